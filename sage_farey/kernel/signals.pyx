@@ -1,0 +1,135 @@
+"""Let an interrupt wait until the code that is running can stop safely.
+
+Sage wraps its calls to FLINT, Arb and C++ in ``sig_on``, and cysignals leaves those by a long
+jump from the signal handler. That kills the process in two ways: the jump may leave ``malloc``
+locked or half done, and it may be made by an idle thread onto the stack of the working one.
+
+While ``call`` runs, signals are sent on to the working thread and only noted there. They are
+raised by the next Python instruction, ``sig_check`` or ``sig_on``.
+"""
+from cpython.exc cimport PyErr_SetInterrupt
+from cysignals.signals cimport sig_check
+from libc.signal cimport SIGALRM, SIGINT
+from posix.signal cimport sigaction, sigaction_t
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+import sys
+
+from cysignals.signals import AlarmInterrupt
+
+
+cdef extern from "<pthread.h>" nogil:
+    ctypedef struct pthread_t:
+        pass
+    pthread_t pthread_self()
+    bint pthread_equal(pthread_t, pthread_t)
+    int pthread_kill(pthread_t, int)
+
+cdef extern from "<dlfcn.h>" nogil:
+    ctypedef struct Dl_info:
+        void* dli_fbase
+    bint dladdr(const void*, Dl_info*)
+
+cdef extern from *:
+    int jumps_blocked "cysigs.block_sigint"
+    int interrupt_noted "cysigs.interrupt_received"
+
+ctypedef void (*Handler)(int) noexcept nogil
+
+# A further interrupt, once the first has waited for this many seconds, jumps as it does in Sage.
+cdef double PATIENCE = 2
+
+cdef int[2] numbers = [SIGINT, SIGALRM]
+cdef sigaction_t[2] outer_actions
+cdef Handler jumping_handler = NULL
+cdef void* other_handler = NULL
+cdef bint is_calling = False
+cdef pthread_t worker
+cdef double called_at, noted_at
+cdef object outer_hook
+
+
+cdef double now() noexcept nogil:
+    cdef timespec time
+    clock_gettime(CLOCK_MONOTONIC, &time)
+    return time.tv_sec + 1e-9 * time.tv_nsec
+
+
+cdef void note(int number) noexcept nogil:
+    global interrupt_noted, jumps_blocked, noted_at
+    if is_calling and not pthread_equal(pthread_self(), worker):
+        pthread_kill(worker, number)
+    elif not is_calling or (interrupt_noted and now() - noted_at > PATIENCE):
+        jumps_blocked = 0
+        jumping_handler(number)
+    elif not interrupt_noted:
+        # Not through cysignals, which also tells PARI, and PARI may then send it a second time.
+        interrupt_noted, noted_at = number, now()
+        jumps_blocked += 1
+        PyErr_SetInterrupt()
+
+
+cdef bint is_of_cysignals(void* handler) noexcept:
+    global jumping_handler, other_handler
+    cdef Dl_info own, theirs
+    if handler != <void*>jumping_handler and handler != other_handler:
+        if (dladdr(handler, &own) and dladdr(<void*>&interrupt_noted, &theirs)
+                and own.dli_fbase == theirs.dli_fbase):
+            jumping_handler = <Handler>handler
+        else:
+            other_handler = handler
+    return handler != NULL and handler == <void*>jumping_handler
+
+
+cdef void install_handlers() noexcept:
+    """Replace the handlers of cysignals. Those that a user has set do not jump, and stay."""
+    cdef sigaction_t action
+    cdef int i
+    for i in range(2):
+        sigaction(numbers[i], NULL, &action)
+        if is_of_cysignals(<void*>action.sa_handler):
+            outer_actions[i] = action
+            action.sa_handler = note
+            sigaction(numbers[i], &action, NULL)
+
+
+cdef void restore_handlers() noexcept:
+    cdef sigaction_t action
+    cdef int i
+    for i in range(2):
+        sigaction(numbers[i], NULL, &action)
+        if action.sa_handler == note:
+            sigaction(numbers[i], &outer_actions[i], NULL)
+
+
+def _repeat_dropped_interrupt(event):
+    """Python drops an exception that falls in a finalizer, so send its signal again."""
+    if issubclass(event.exc_type, KeyboardInterrupt):
+        pthread_kill(worker, SIGALRM if issubclass(event.exc_type, AlarmInterrupt) else SIGINT)
+    else:
+        outer_hook(event)
+
+
+def call(function, tuple arguments not None, dict options not None):
+    """Call a function, with interrupts raised at safe points only."""
+    global called_at, is_calling, jumps_blocked, outer_hook, worker
+    if is_calling:
+        return function(*arguments, **options)
+    cdef int blocked_before = jumps_blocked
+    outer_hook, sys.unraisablehook = sys.unraisablehook, _repeat_dropped_interrupt
+    worker, called_at, is_calling = pthread_self(), now(), True
+    install_handlers()
+    try:
+        result = function(*arguments, **options)
+    finally:
+        restore_handlers()
+        is_calling, jumps_blocked = False, blocked_before
+        if sys.unraisablehook is _repeat_dropped_interrupt:
+            sys.unraisablehook = outer_hook
+    sig_check()
+    return result
+
+
+def seconds_in_call():
+    """Return for how long the outermost ``call`` has run, or 0 if there is none."""
+    return now() - called_at if is_calling else 0.0
