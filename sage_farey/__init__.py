@@ -10,8 +10,9 @@ EXAMPLES::
 from . import _sage  # noqa: F401  (Sage must start before anything imports from it)
 from .groups.subgroup import FareySubgroup
 from .homology.pairing import frobenius_basis, intersection_matrix, intersection_pairing
-from .limits import TooLargeError, set_memory_limit
+from .limits import TooLargeError
 from .periods.balls import PrecisionError
+from .settings import set_memory_limit
 from .symbols.symbol import ExtendedFareySymbol, NormalizedFareySymbol
 
 __version__ = "1.0.0"

@@ -3,47 +3,17 @@
 import argparse
 import io
 import os
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from sage.modular.arithgroup.all import SL2Z, Gamma, Gamma0, Gamma1, GammaH
-
 from . import __version__
-from .cosets.congruence import reserve_level
-from .drawing.notation import DEFAULT_MAX_ARCS, integer_text, point_text
-from .limits import set_memory_limit
-from .reading import brief, read_positive, tidy
+from .drawing.notation import DEFAULT_MAX_ARCS, arc_names, integer_text, point_text
+from .reading.groups import parse_group
+from .reading.scalars import read_positive
+from .settings import set_memory_limit
 from .symbols.symbol import NormalizedFareySymbol
-
-_SPELLINGS = str.maketrans(
-    {"γ": "gamma", "₀": "0", "₁": "1", "₂": "2", "ℤ": "z"} | dict.fromkeys("_{}\\$'\"")
-)
-_NUMBER = "-?[0-9]{1,100}"
-_GROUP = re.compile(
-    rf"(?P<bare>{_NUMBER})|(?:gamma|g|x)(?P<family>[01]?)\((?P<level>{_NUMBER})\)"
-    rf"|(?:gamma|g|x)h\((?P<modulus>{_NUMBER}),\[?(?P<units>(?:{_NUMBER}(?:,{_NUMBER})*)?)\]?\)"
-)
-
-
-def parse_group(text: str) -> Any:
-    """Return the group that a text such as ``37`` or ``Gamma1(13)`` names."""
-    spelled = re.sub(r"(?<![0-9]) | (?![0-9])", "", tidy(text).lower().translate(_SPELLINGS))
-    if re.fullmatch(r"p?sl(2z|2\(zz?\)|\(2,zz?\))", spelled):
-        return SL2Z
-    match = _GROUP.fullmatch(spelled)
-    if not match:
-        raise ValueError(
-            f"cannot read {brief(text)} as a group: write 37, Gamma0(37), Gamma1(13), Gamma(7), "
-            "GammaH(13, [3]) or SL2Z"
-        )
-    level = read_positive(int(match["bare"] or match["level"] or match["modulus"]), "the level")
-    reserve_level(level)
-    if match["modulus"]:
-        return GammaH(level, [int(unit) for unit in match["units"].split(",") if unit])
-    return {None: Gamma0, "0": Gamma0, "1": Gamma1, "": Gamma}[match["family"]](level)
 
 
 def _listing(title: str, lines: Iterator[str], count: int, limit: int) -> Iterator[str]:
@@ -72,8 +42,10 @@ def report(group: Any, limit: int) -> Iterator[str]:
     yield symbol.notation(limit)
     generators = map(_describe_generator, polygon.generators())
     yield from _listing("Generators", generators, polygon.generator_count(), limit)
+    names = list(arc_names(polygon))
     paths = (
-        f"{letter}{number} = {{{', '.join(map(point_text, polygon.ends(arc)))}}}"
+        f"{letter}{number} = {{{', '.join(map(point_text, polygon.ends(arc)))}}}, "
+        f"the arc [{names[arc].text()}]"
         for number, handle in enumerate(polygon.handles(), 1)
         for letter, arc in zip("ab", handle)
     )

@@ -1,6 +1,6 @@
 """Free modules of finite rank whose elements are coordinate vectors with methods of their own."""
 
-from typing import Any, Self
+from typing import Any
 
 from sage.categories.modules import Modules
 from sage.misc.latex import LatexExpr
@@ -11,10 +11,15 @@ from sage.rings.integer import Integer
 from sage.structure.element import ModuleElement, Vector
 from sage.structure.richcmp import richcmp
 
+from .aliases import Self
+from .interrupts import interruptible_methods
 from .limits import reserve
-from .reading import brief, read_position
+from .reading.foreign import unwrapped
+from .reading.messages import brief
+from .reading.scalars import read_position
 
 
+@interruptible_methods
 class CoordinateElement(ModuleElement):
     """An element of a :class:`CoordinateModule`."""
 
@@ -72,6 +77,7 @@ class CoordinateElement(ModuleElement):
         return self.parent(), (self._coordinates,)
 
 
+@interruptible_methods
 class CoordinateModule(Module):
     """A free module with a fixed basis. Parents with the same ``_key`` are interchangeable."""
 
@@ -79,7 +85,8 @@ class CoordinateModule(Module):
         self._free_module = FreeModule(ring, rank)
         super().__init__(ring, category=Modules(ring).FiniteDimensional())
 
-    def _key(self) -> Any:
+    def _key(self) -> tuple[Any, ...]:
+        """Return what equal modules share; only the first item need be hashable."""
         raise NotImplementedError
 
     def _basis_name(self, i: int) -> tuple[str, int]:
@@ -93,7 +100,7 @@ class CoordinateModule(Module):
         return not self == other
 
     def __hash__(self) -> int:
-        return hash(self._free_module)
+        return hash((self.rank(), self._key()[0]))
 
     def _coerce_map_from_(self, other: Any) -> bool:
         return self == other
@@ -103,6 +110,7 @@ class CoordinateModule(Module):
             if x.parent() != self:
                 raise ValueError(f"{x} is not in {self}")
             x = x.vector()
+        x = unwrapped(x)
         if not (isinstance(x, list | tuple | Vector) or x == 0):
             raise TypeError(f"cannot make an element of {self} from {brief(x)}")
         return self.element_class(self, self._free_module(x).__copy__())
@@ -153,6 +161,20 @@ class CoordinateModule(Module):
         """
         reserve(16 * self.rank() ** 2, f"a basis of rank {self.rank()}")
         return [self.gen(i) for i in range(self.rank())]
+
+    def variable_names(self) -> tuple[str, ...]:
+        """
+        Return the names of the basis, which ``inject_variables`` defines.
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: NormalizedFareySymbol(Gamma0(37)).homology().inject_variables()
+            Defining a1, a2, b1, b2
+            sage: a1 + 2 * b2
+            a1 + 2*b2
+        """
+        return tuple("{}{}".format(*self._basis_name(i)) for i in range(self.rank()))
 
     def gens(self) -> tuple[Any, ...]:
         """

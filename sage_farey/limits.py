@@ -1,21 +1,14 @@
-"""The memory limit, and progress reports for long work."""
+"""The memory limit."""
 
 import resource
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
 
-from sage.misc.verbose import get_verbose, verbose
-
-from .reading import read_positive
-
-Item = TypeVar("Item")
+from .kernel.action import MAX_INDEX
 
 _limit = 4 * 2**30
 # Requests below this are not worth a look at the address space.
 _NEGLIGIBLE = 2**24
-_SECONDS_BETWEEN_REPORTS = 2
 
 
 class TooLargeError(MemoryError):
@@ -25,34 +18,29 @@ class TooLargeError(MemoryError):
     EXAMPLES::
 
         sage: from sage_farey import ExtendedFareySymbol
-        sage: ExtendedFareySymbol(Gamma0(10^12))
+        sage: ExtendedFareySymbol(Gamma0(10^8))
         Traceback (most recent call last):
         ...
-        TooLargeError: the cosets of a group of level 1000000000000 would take about 90.9 TiB,
+        TooLargeError: the cosets of a group of level 100000000 would take about 16.8 GiB,
         above the limit of 4 GiB; raise the limit with sage_farey.set_memory_limit(bytes)
     """
 
 
-def set_memory_limit(size: int) -> int:
-    """
-    Set the largest estimated size that a single request may have.
+class IndexOverflowError(TooLargeError, OverflowError):
+    """A level or an index is too large for the kernel, whatever the memory limit."""
 
-    INPUT:
 
-    - ``size`` -- a positive integer, in bytes; the limit is 4 GiB at first
-
-    OUTPUT: the previous limit
-
-    EXAMPLES::
-
-        sage: from sage_farey import set_memory_limit
-        sage: previous = set_memory_limit(16 * 2^30)
-        sage: set_memory_limit(previous) / 2^30
-        16
-    """
+def replace_limit(size: int) -> int:
+    """Set the memory limit, and return the previous one."""
     global _limit
-    previous, _limit = _limit, read_positive(size, "the memory limit, in bytes,")
+    previous, _limit = _limit, size
     return previous
+
+
+def check_range(number: int, what: str) -> None:
+    """Refuse a level or an index that the kernel cannot hold."""
+    if number > MAX_INDEX:
+        raise IndexOverflowError(f"{what} must be at most 2^30 - 1, whatever the memory limit")
 
 
 def reserve(size: float, what: str) -> None:
@@ -91,25 +79,3 @@ def _in_units(size: float) -> str:
             break
         size /= 1024
     return f"{float(size):.3g} {unit}"
-
-
-def reporter(task: str, total: int) -> Callable[[int], None]:
-    """Return a function that tells how much of a task is done, if Sage's verbosity is on."""
-    last_report = -float("inf")
-
-    def report(done: int) -> None:
-        nonlocal last_report
-        if get_verbose() >= 1 and time.monotonic() - last_report > _SECONDS_BETWEEN_REPORTS:
-            last_report = time.monotonic()
-            verbose(f"{task}: {done} of {total}", caller_name="sage_farey")
-
-    return report
-
-
-def with_progress(items: Iterable[Item], task: str, total: int) -> Iterator[Item]:
-    """Yield the items, and report progress along the way."""
-    report = reporter(task, total)
-    for done, item in enumerate(items):
-        if done % 64 == 0:
-            report(done)
-        yield item

@@ -13,7 +13,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from .kernel.matrix import Mat2
-from .reading import Point
+from .reading.points import Point
 
 # What one object costs besides its digits, in bytes.
 CUSP_BYTES = 400

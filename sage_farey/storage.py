@@ -10,6 +10,7 @@ from array import array
 from collections.abc import Callable
 from typing import Any
 
+from gmpy2 import gcd
 from sage.modular.arithgroup.all import Gamma, Gamma0, Gamma1, GammaH
 from sage.modular.arithgroup.congroup_gamma import Gamma_class
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
@@ -19,11 +20,16 @@ from .cosets.congruence import classical_action
 from .cosets.groups import CLASSICAL_TYPES, PERMUTATION_TYPES, has_type
 from .cosets.permutations import checked_action, permutation_group
 from .kernel.action import CosetAction
+from .kernel.matrix import as_point
+from .limits import check_range
+from .polygons.adopted import AdoptedPolygon
 from .polygons.polygon import POINT_BYTES, Polygon
 from .polygons.swept import SweptPolygon
-from .polygons.validation import checked_polygon
+from .polygons.validation import checked_polygon, read_orders
+from .reading.matrices import read_element
+from .reading.scalars import read_choice, read_integer, read_positive
 
-FORMAT = 1
+FORMAT = 2
 Record = dict[str, Any]
 
 _FAMILIES: dict[str, Callable[..., Any]] = {
@@ -52,10 +58,18 @@ def restore(cls: Any, version: Any, payload: Any) -> Any:
             f"this one reads formats up to {FORMAT}, so please upgrade"
         )
     try:
-        if version != FORMAT:
+        if version not in range(1, FORMAT + 1):
             raise ValueError(f"there is no format {version!r}")
+        # Format 2 only adds to what a record may hold.
         return cls._from_record(json.loads(zlib.decompress(payload)))
-    except (zlib.error, ValueError, TypeError, LookupError, ArithmeticError) as error:
+    except (
+        zlib.error,
+        ValueError,
+        TypeError,
+        LookupError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         raise ValueError(f"this sage_farey pickle is damaged: {error}") from error
 
 
@@ -79,8 +93,11 @@ def group_record(group: Any, action: CosetAction) -> Record:
 def read_group(record: Record) -> tuple[Any, CosetAction]:
     """Return Sage's group, or ``None`` where a ``FareySubgroup`` stands for it, and the action."""
     if record["family"] in _FAMILIES:
-        group = _FAMILIES[record["family"]](*record["arguments"])
+        level, *units = record["arguments"]
+        check_range(read_positive(level, "the level"), "the level")
+        group = _FAMILIES[record["family"]](level, *units)
         return group, classical_action(group)
+    read_choice(record["family"], ("permutation", "farey"), "the family of the group")
     action = checked_action(record["s"], record["tau"])
     return permutation_group(action) if record["family"] == "permutation" else None, action
 
@@ -90,11 +107,15 @@ def polygon_record(polygon: Polygon) -> Record:
     if isinstance(polygon, SweptPolygon):
         return {"steps": polygon.plan.steps.tolist()}
     polygon.reserve_points(POINT_BYTES)
-    return {
+    record: Record = {
         "vertices": [f"{int(p):x}/{int(q):x}" for p, q in polygon.points()],
         "involution": polygon.involution.tolist(),
         "orders": [[arc, order] for arc, order in enumerate(polygon.orders) if order],
     }
+    if isinstance(polygon, AdoptedPolygon):
+        record["labels"] = polygon.labels()
+        record["cosets"] = [list(map(int, matrix)) for matrix in polygon.cosets or ()]
+    return record
 
 
 def read_stored_polygon(record: Record, action: CosetAction | None) -> Polygon:
@@ -103,4 +124,14 @@ def read_stored_polygon(record: Record, action: CosetAction | None) -> Polygon:
         return SweptPolygon(action, array("i", record["steps"]))
     fractions = (str.partition(vertex, "/") for vertex in record["vertices"])
     points = [(int(p, 16), int(q, 16)) for p, _, q in fractions]
-    return checked_polygon(points, record["involution"], dict(record["orders"]), action)
+    if any(gcd(*point) != 1 or as_point(point) != point for point in points):
+        raise ValueError("a vertex is not in lowest terms with a positive denominator")
+    partners = [read_integer(partner, "a partner") for partner in record["involution"]]
+    polygon = checked_polygon(points, partners, read_orders(dict(record["orders"])), action)
+    if "labels" not in record:
+        return polygon
+    labels = [read_integer(label, "a label") for label in record["labels"]]
+    adopted = AdoptedPolygon(points, labels, list(map(read_element, record["cosets"])), action)
+    if (adopted.involution, adopted.orders) != (polygon.involution, polygon.orders):
+        raise ValueError("the labels do not fit the involution")
+    return adopted

@@ -7,13 +7,16 @@ from typing import Any
 from sage.arith.misc import factor
 from sage.modular.arithgroup.congroup_gamma import Gamma_class
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
+from sage.modular.arithgroup.congroup_gamma1 import Gamma1_class
 
 from ..kernel.action import CosetAction
 from ..kernel.classical import gamma0_action, triangular_action
 from ..kernel.congruence import generated_action
 from ..kernel.residues import ProjectiveLine
-from ..limits import reserve, reserver
-from ..reading import brief, read_matrices, read_matrix, read_positive
+from ..limits import check_range, reserve, reserver
+from ..reading.matrices import read_matrices, read_matrix
+from ..reading.messages import brief
+from ..reading.scalars import read_positive
 
 # Peak use for each coset, with the unimodular polygon that nearly every use needs next.
 COSET_BYTES = 100
@@ -22,15 +25,12 @@ _NAMED_COSET_BYTES = 300
 MODULAR_GROUP = CosetAction(array("i", [0]), array("i", [0]))
 
 
-def reserve_level(level: int, bytes_each: int = COSET_BYTES) -> None:
-    """Refuse a level that is too large, before anything tries to factor it."""
-    reserve(level * bytes_each, f"the cosets of a group of level {brief(level)}")
-
-
 def _projective_line(level: int, bytes_each: int) -> ProjectiveLine:
-    reserve_level(level, bytes_each)
+    # Refuse a level that is too large before anything tries to factor it.
+    check_range(level, "the level")
     factorization = [(int(prime), int(exponent)) for prime, exponent in factor(level)]
     size = prod(prime ** (exponent - 1) * (prime + 1) for prime, exponent in factorization)
+    check_range(size, "the number of points of the projective line modulo the level")
     reserve(size * bytes_each, f"the cosets of a group of level {level}")
     return ProjectiveLine(factorization)
 
@@ -40,11 +40,16 @@ def classical_action(group: Any) -> CosetAction:
     level = int(group.level())
     if level == 1:
         return MODULAR_GROUP
-    line = _projective_line(level, COSET_BYTES)
     if isinstance(group, Gamma0_class):
-        return gamma0_action(line)
+        return gamma0_action(_projective_line(level, COSET_BYTES))
+    check_range(level, "the level")
+    if not isinstance(group, Gamma_class | Gamma1_class):
+        # For GammaH, Sage lists the units to find the index.
+        reserve(level * COSET_BYTES, f"the cosets of a group of level {level}")
     index = int(group.index())
+    check_range(index, "the index")
     reserve(index * COSET_BYTES, f"the cosets of a group of index {index}")
+    line = _projective_line(level, COSET_BYTES)
     if isinstance(group, Gamma_class):
         return triangular_action(line, [1], True)
     return triangular_action(line, group._list_of_elements_in_H(), False)

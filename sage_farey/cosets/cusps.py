@@ -1,12 +1,14 @@
 """Cusps of a subgroup, answered from its coset action."""
 
+from math import lcm
+
 from gmpy2 import gcdext
 
 from ..kernel.action import CosetAction
 from ..kernel.cusps import reduced_cusps
 from ..kernel.matrix import Mat2, as_point
 from ..limits import reserver
-from ..reading import Point
+from ..reading.points import Point
 
 
 def frame_at(point: Point) -> Mat2:
@@ -19,6 +21,11 @@ def frame_at(point: Point) -> Mat2:
 def width_of(action: CosetAction, cusp: int) -> int:
     """Return the width of the cusp with the given number."""
     return action.cusp_start[cusp + 1] - action.cusp_start[cusp]
+
+
+def order_of_translation(action: CosetAction) -> int:
+    """Return the order of ``T`` on the cosets in SL2(Z): an irregular cusp counts twice."""
+    return lcm(*{width << irregular for width, irregular in zip(action.widths(), action.irregular)})
 
 
 def stabilizer(action: CosetAction, point: Point) -> Mat2:

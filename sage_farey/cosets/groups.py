@@ -4,8 +4,10 @@ import numbers
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
 from sage.categories.rings import Rings
 from sage.categories.sets_cat import Sets
+from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.arithgroup_perm import (
     EvenArithmeticSubgroup_Permutation,
     OddArithmeticSubgroup_Permutation,
@@ -20,8 +22,12 @@ from sage.modular.arithgroup.farey_symbol import Farey
 from sage.structure.parent import Parent
 
 from ..kernel.action import CosetAction
-from ..reading import brief, read_positive
+from ..reading.foreign import is_gap, is_pari
+from ..reading.matrices import group_generators, modulus_of, read_matrix
+from ..reading.messages import brief
+from ..reading.scalars import read_positive
 from .congruence import classical_action, congruence_action
+from .generators import generated_action
 from .membership import DEFAULT_MAX_INDEX, searched_action
 from .permutations import checked_action
 
@@ -57,18 +63,40 @@ def coset_action(group: Any, max_index: int = DEFAULT_MAX_INDEX) -> CosetAction:
         return checked_action(group._S2, group._S3)
     if has_type(group, (CongruenceSubgroupFromGroup,)):
         return congruence_action(group.level(), group.image_mod_n().gens())
+    if not isinstance(group, ArithmeticSubgroup) and (generators := group_generators(group)):
+        return _matrix_group_action(generators)
     # A default repr holds an address, which would make messages differ from run to run.
     name = "the group" if " at 0x" in repr(group) else brief(group)
     return searched_action(_membership_test(group), name, max_index)
 
 
+def _matrix_group_action(generators: list[Any]) -> CosetAction:
+    """Return the action for the elements of SL2(Z) that lie in, or reduce into, a matrix group."""
+    if level := modulus_of(generators[0]):
+        return congruence_action(level, generators)
+    matrices = list(map(read_matrix, generators))
+    for matrix in matrices:
+        if abs(matrix.determinant()) != 1:
+            raise ValueError(f"the matrix {brief(matrix)} is not invertible over the integers")
+    special = [matrix for matrix in matrices if matrix.determinant() == 1]
+    if others := [matrix for matrix in matrices if matrix.determinant() == -1]:
+        # Schreier's generators for the subgroup of index 2.
+        flip, inverse = others[0], -others[0].adjugate()
+        special += [flip * matrix * inverse for matrix in special]
+        special += [product for matrix in others for product in (matrix * inverse, flip * matrix)]
+    return generated_action(special)
+
+
 def _membership_test(group: Any) -> Any:
     is_container = isinstance(group, Collection) and type(group).__module__ == "builtins"
     is_ring_or_finite = isinstance(group, Parent) and (group in Rings() or group in Sets().Finite())
-    if not is_container and not is_ring_or_finite:
+    is_foreign = is_gap(group) or is_pari(group) or isinstance(group, np.ndarray)
+    if not (is_container or is_ring_or_finite or is_foreign):
         if hasattr(type(group), "__contains__"):
             return lambda matrix: matrix in group
         if callable(group) and not isinstance(group, type):
             return group
     hint = f"; write Gamma0({group}) for that level" if isinstance(group, numbers.Integral) else ""
+    if isinstance(group, list | tuple):
+        hint = "; for generators use FareySubgroup.from_generators or from_congruence"
     raise TypeError(f"expected a subgroup of SL2(Z) or a membership test, not {brief(group)}{hint}")

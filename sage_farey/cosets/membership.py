@@ -10,8 +10,8 @@ import numpy
 from .. import native
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, TAU, Mat2, S
-from ..limits import reporter
-from ..reading import brief
+from ..progress import reporter
+from ..reading.messages import brief
 
 DEFAULT_MAX_INDEX = 2000
 _SPOT_CHECKS = 200

@@ -1,8 +1,7 @@
 """Coset actions from permutations, and back to Sage's permutation groups."""
 
-import re
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sage.modular.arithgroup.arithgroup_perm import (
@@ -11,11 +10,10 @@ from sage.modular.arithgroup.arithgroup_perm import (
 )
 
 from ..kernel.action import CosetAction, check_permutations
-from ..limits import reserve
-from ..reading import brief, read_integer, read_list, tidy
-from .congruence import COSET_BYTES
+from ..reading.permutations import read_permutations
 
-_CYCLE = re.compile(r"\( ?((?:[0-9]{1,18}(?:(?: ?, ?| )[0-9]{1,18})*)?) ?\) ?")
+# Our names and Sage's, for [0, -1; 1, 0], [1, 1; 0, 1], [0, 1; -1, 1] and [1, 0; 1, 1].
+_ALIASES = {"S": "S2", "S2": "S2", "T": "L", "L": "L", "S3": "S3", "R": "R"}
 
 
 def checked_action(s: Iterable[int], tau: Iterable[int]) -> CosetAction:
@@ -25,71 +23,55 @@ def checked_action(s: Iterable[int], tau: Iterable[int]) -> CosetAction:
     return CosetAction(*arrays)
 
 
-def permutation_action(s_images: Any, t_images: Any) -> CosetAction:
-    """Return the action with the given permutations of ``1, 2, ...`` for ``S`` and ``T``."""
-    s, s_is_whole = _read_permutation(s_images, "S")
-    t, t_is_whole = _read_permutation(t_images, "T")
-    degree = max(len(s), len(t), 1)
-    if (s_is_whole and len(s) < degree) or (t_is_whole and len(t) < degree):
-        raise ValueError(
-            f"S and T must permute the same points, at least one, but have {len(s)} and {len(t)}"
+def permutation_action(given: Mapping[str, object]) -> CosetAction:
+    """Return the action from the permutations of two or more of the matrices in ``_ALIASES``."""
+    kinds = {_ALIASES[name] for name in given}
+    if len(kinds) < max(2, len(given)):
+        raise TypeError(
+            "give the permutations of two different matrices: S and T, or any two of Sage's "
+            "L, R, S2 and S3, where S2 is S and L is T"
         )
-    s += range(len(s), degree)
-    t += range(len(t), degree)
-    # tau is the inverse of T S.
-    return checked_action(s, _inverse([s[image] for image in t]))
+    read = read_permutations(given, cycles={"L", "R", "S2", "S3"})
+    images = {_ALIASES[name]: permutation for name, permutation in read.items()}
+    s, tau = _s_and_tau(images)
+    arrays = array("i", s), array("i", tau)
+    check_permutations(*arrays)
+    derived = {"S2": s, "S3": tau, **_upper_and_lower(s, tau)}
+    if any(derived[kind] != images[kind] for kind in kinds):
+        raise ValueError(
+            f"{' and '.join(given)} break the relations L = (S2*S3)^-1 and R = S3*S2 of SL2(Z)"
+        )
+    return CosetAction(*arrays)
 
 
-def _inverse(images: Any) -> list[int]:
+def _s_and_tau(images: dict[str, list[int]]) -> tuple[list[int], list[int]]:
+    upper, lower, s, tau = (images.get(name, []) for name in ("L", "R", "S2", "S3"))
+    if not s and not tau:
+        s = _product(_product(lower, _inverse(upper)), lower)
+    elif not s:
+        s = _inverse(_product(tau, upper)) if upper else _product(_inverse(tau), lower)
+    if not tau:
+        tau = _inverse(_product(upper, s)) if upper else _product(lower, _inverse(s))
+    return s, tau
+
+
+def _upper_and_lower(s: list[int], tau: list[int]) -> dict[str, list[int]]:
+    return {"L": _inverse(_product(s, tau)), "R": _product(tau, s)}
+
+
+def _product(first: list[int], second: list[int]) -> list[int]:
+    return [second[image] for image in first]
+
+
+def _inverse(images: list[int]) -> list[int]:
     result = [0] * len(images)
     for point, image in enumerate(images):
         result[image] = point
     return result
 
 
-def _read_permutation(value: Any, name: str) -> tuple[list[int], bool]:
-    """Return 0-based images, and whether they were all listed rather than given by cycles."""
-    if hasattr(value, "cycle_tuples") and not hasattr(value, "to_cycles"):
-        return _from_cycles(value.cycle_tuples(), name), False
-    if isinstance(value, str):
-        text = tidy(value)
-        if _CYCLE.sub("", text):
-            raise ValueError(f"cannot read {name} = {brief(value)}: write cycles as '(1,2)(3,4)'")
-        cycles = [map(int, re.findall("[0-9]+", cycle)) for cycle in _CYCLE.findall(text)]
-        return _from_cycles(cycles, name), False
-    items = read_list(value, name)
-    if items and all(isinstance(item, tuple) for item in items):
-        return _from_cycles(items, name), False
-    images = [read_integer(item, f"each image under {name}") - 1 for item in items]
-    if sorted(images) != list(range(len(images))):
-        raise ValueError(
-            f"{name} is not a permutation: it must list each of 1, ..., {len(images)} once"
-        )
-    return images, True
-
-
-def _from_cycles(cycles: Iterable[Iterable[Any]], name: str) -> list[int]:
-    image_of: dict[int, int] = {}
-    for cycle in cycles:
-        points = [read_integer(point, f"each point in a cycle of {name}") - 1 for point in cycle]
-        for point, image in zip(points, points[1:] + points[:1]):
-            if point < 0 or point in image_of:
-                raise ValueError(f"the cycles of {name} must be disjoint, with points from 1 on")
-            image_of[point] = image
-    degree = max(image_of, default=-1) + 1
-    reserve(degree * COSET_BYTES, f"a permutation of {degree} points")
-    return [image_of.get(point, point) for point in range(degree)]
-
-
 def permutation_group(action: CosetAction) -> Any:
     """Return Sage's permutation form of a subgroup."""
     s, tau = map(list, action.permutations())
-    upper = _inverse([tau[image] for image in s])
-    lower = [s[image] for image in tau]
     kind = OddArithmeticSubgroup_Permutation if action.odd else EvenArithmeticSubgroup_Permutation
-    return kind(s, tau, upper, lower)
-
-
-def projective_action(action: CosetAction) -> CosetAction:
-    """Return the action for the group that a subgroup and -1 generate."""
-    return CosetAction(action.s, action.tau) if action.odd else action
+    return kind(s, tau, **_upper_and_lower(s, tau))

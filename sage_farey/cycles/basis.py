@@ -16,11 +16,12 @@ from ..kernel.action import CosetAction
 from ..kernel.crossings import add_rows, fill_crossings
 from ..kernel.matrix import Mat2
 from ..kernel.tree import boundary_cosets
-from ..limits import reserve, with_progress
+from ..limits import reserve
 from ..polygons.explicit import tree_polygon
 from ..polygons.polygon import Polygon
 from ..polygons.swept import SweptPolygon
-from ..reading import Point
+from ..progress import with_progress
+from ..reading.points import Point
 
 Path = tuple[Point, Point]
 Edges: TypeAlias = "array[int]"

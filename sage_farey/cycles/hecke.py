@@ -6,11 +6,32 @@ from math import gcd
 
 from sage.arith.misc import euler_phi
 from sage.modular.arithgroup.all import Gamma0
+from sage.rings.integer import Integer
 
 from ..cosets.cusps import width_of
 from ..kernel.matrix import Mat2
 from ..limits import reserve
 from ..polygons.polygon import Polygon
+
+# For each matrix of a Hecke operator.
+_HECKE_BYTES = 400
+
+
+def hecke_factors(n: int) -> list[tuple[int, int]]:
+    """Return the primes of the index of a Hecke operator, with their exponents.
+
+    A large prime is refused without the search for it, which might never end.
+    """
+    rest, factors, bound = Integer(n), [], 1000
+    while rest > 1:
+        prime = rest.trial_division(bound)
+        if prime == rest > bound**2:
+            reserve(_HECKE_BYTES * bound, f"the Hecke operator at a prime above {bound}")
+            bound *= 2
+            continue
+        exponent, rest = rest.val_unit(prime)
+        factors.append((int(prime), int(exponent)))
+    return factors
 
 
 def _generated_units(level: int, generators: Iterable[int]) -> frozenset[int]:
@@ -58,7 +79,7 @@ class HeckeGroup:
 
     def hecke(self, prime: int) -> list[Mat2]:
         """Return the matrices whose sum is ``T_p``."""
-        reserve(400 * prime, f"the Hecke operator at the prime {prime}")
+        reserve(_HECKE_BYTES * prime, f"the Hecke operator at the prime {prime}")
         matrices = [Mat2(1, shift, 0, prime) for shift in range(prime)]
         if self.level % prime:
             matrices.append(self.diamond(prime) * Mat2(prime, 0, 0, 1))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import methodcaller
-from typing import Any, Self
+from typing import Any
 
 from sage.categories.fields import Fields
 from sage.matrix.constructor import matrix
@@ -15,12 +15,17 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix
 
 from .. import native
+from ..aliases import Self
 from ..coordinates import CoordinateElement, CoordinateModule
+from ..interrupts import interruptible_methods, library_call
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import reserve
-from ..reading import brief, read_integer, read_point
+from ..reading.messages import brief
+from ..reading.points import read_point
+from ..reading.scalars import read_integer
 
 
+@interruptible_methods
 class HomElement(CoordinateElement):
     """
     A modular symbol with values in a representation. Call it on the two ends of a path.
@@ -73,6 +78,7 @@ class HomElement(CoordinateElement):
         return list(accumulate((values[arc] for arc in range(len(values))), initial=0 * values[0]))
 
 
+@interruptible_methods
 class HomSpace(CoordinateModule):
     r"""
     The module `\mathrm{Hom}_\Gamma(\Delta_0, V)`, with an echelon basis ``phi0, phi1, ...``.
@@ -102,7 +108,10 @@ class HomSpace(CoordinateModule):
             raise ValueError(
                 f"the values must be defined over ZZ or an exact field, not over {ring}"
             )
-        self._solutions = self._relation_matrix(one).right_kernel_matrix(basis="echelon")
+        equations = self._relation_matrix(one)
+        self._solutions = library_call(
+            100 * equations.ncols() ** 3, lambda: equations.right_kernel_matrix(basis="echelon")
+        )
         super().__init__(ring, self._solutions.nrows())
 
     @classmethod
@@ -173,7 +182,7 @@ class HomSpace(CoordinateModule):
         polynomials = PolynomialRing(self.base_ring(), "X,Y")
         return polynomials({(self._degree - 1 - j, j): entry for j, entry in enumerate(value)})
 
-    def _key(self) -> Any:
+    def _key(self) -> tuple[Any, ...]:
         return self._divisors, self._arguments, self._solutions
 
     def _basis_name(self, i: int) -> tuple[str, int]:

@@ -14,15 +14,20 @@ from sage.structure.sage_object import SageObject
 
 from .. import native
 from ..groups.projective import ProjectiveModularGroup
+from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2, as_point
 from ..limits import reserve
 from ..polygons.polygon import Polygon
-from ..reading import Point, brief, read_list, read_point, read_positive
+from ..reading.lists import read_list
+from ..reading.messages import brief
+from ..reading.points import Point, read_point
+from ..reading.scalars import read_positive
 from .hom import HomSpace
 
 _TERM_BYTES = 600
 
 
+@interruptible_methods
 class DivisorModule(SageObject):
     r"""
     The divisors of degree 0 on `\mathbb{P}^1(\QQ)`, as a left module over `\ZZ[\Gamma]`.
@@ -53,7 +58,11 @@ class DivisorModule(SageObject):
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, DivisorModule) and self._symbol == other._symbol
+        if not (isinstance(other, DivisorModule) and self._symbol == other._symbol):
+            return False
+        # One polygon serves a group and its odd subgroups of index 2, whose ``hom`` differ.
+        own, theirs = self._polygon, other._polygon
+        return not (own.odd or theirs.odd) or own.action == theirs.action
 
     def __hash__(self) -> int:
         return hash(self._symbol)

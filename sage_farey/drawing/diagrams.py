@@ -8,7 +8,7 @@ from typing import Any
 from ..limits import reserve
 from ..polygons import surgery
 from ..polygons.polygon import Polygon
-from ..reading import read_positive
+from ..reading.scalars import read_positive
 from .notation import arc_names, point_latex
 from .scene import (
     ARC_BYTES,

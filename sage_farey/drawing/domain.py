@@ -9,7 +9,8 @@ from ..kernel.matrix import Mat2, S
 from ..limits import reserve
 from ..polygons.polygon import Polygon
 from ..polygons.tiles import tiles
-from ..reading import Point, read_choice
+from ..reading.points import Point
+from ..reading.scalars import read_choice, read_real
 from . import diagrams
 from .notation import arc_names, point_latex
 from .scene import (
@@ -63,7 +64,11 @@ class Style:
         """Return the style, and the options that are left for ``show``."""
         names = {option.name for option in fields(cls)}
         rest = {name: value for name, value in options.items() if name not in names}
-        return cls(**{name: options[name] for name in names & set(options)}), rest
+        own = {name: options[name] for name in names & set(options)}
+        for name in ("ymax", "alpha", "thickness", "zorder"):
+            if own.get(name) is not None:
+                own[name] = read_real(own[name], name)
+        return cls(**own), rest
 
 
 def _place(point: Point) -> Place:

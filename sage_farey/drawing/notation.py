@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from gmpy2 import mpz
 
 from ..polygons.polygon import Polygon
-from ..reading import Point, read_positive
+from ..reading.points import Point
+from ..reading.scalars import read_positive
 
 DEFAULT_MAX_ARCS = 40
 _MAX_DIGITS = 30

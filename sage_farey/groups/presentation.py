@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..interrupts import gap_call
 from ..kernel.matrix import IDENTITY, Mat2
 from ..polygons.polygon import POINT_BYTES, Polygon
 
@@ -41,8 +42,8 @@ class StandardPresentation:
         # This starts GAP, which nothing else needs.
         from sage.groups.free_group import FreeGroup
 
-        free = FreeGroup(self.names)
-        return free.quotient([free(relator) for relator in self.relators])
+        free = gap_call(FreeGroup, self.names)
+        return gap_call(free.quotient, [gap_call(free, relator) for relator in self.relators])
 
     def matrices(self) -> list[Mat2]:
         self.polygon.reserve_matrices(2 * POINT_BYTES, len(self.polygon), "generators")

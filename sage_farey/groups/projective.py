@@ -10,7 +10,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from .. import native
 from ..kernel.matrix import IDENTITY, Mat2, S
-from ..reading import read_element
+from ..reading.matrices import read_element
 
 
 class ProjectiveElement(MultiplicativeGroupElement):

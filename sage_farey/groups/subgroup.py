@@ -1,40 +1,52 @@
 """Any subgroup of finite index of the modular group, held as its action on cosets."""
 
+from collections import Counter
+from contextlib import suppress
 from functools import cached_property
 from math import lcm
-from typing import Any, Self
+from typing import Any
 
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.congroup_sl2z import SL2Z
 from sage.rings.integer import Integer
 
 from .. import native, storage
+from ..aliases import Self
 from ..cosets import cusps
 from ..cosets.congruence import congruence_action
 from ..cosets.generators import conjugated, generated_action
 from ..cosets.groups import PERMUTATION_TYPES, coset_action, has_type
 from ..cosets.membership import DEFAULT_MAX_INDEX
-from ..cosets.permutations import permutation_action, permutation_group, projective_action
+from ..cosets.permutations import permutation_action, permutation_group
+from ..cosets.signs import projective_action
+from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
 from ..limits import reserve, reserver
 from ..polygons.explicit import tree_polygon
 from ..polygons.swept import normalized_polygon
-from ..reading import brief, read_element, read_invertible, read_matrices, read_point
+from ..reading.matrices import read_element, read_invertible, read_matrices
+from ..reading.messages import brief
+from ..reading.points import read_point
+from ..reading.scalars import read_choice
+from .permutation_methods import PermutationMethods
 from .presentation import StandardPresentation
 
 
-class FareySubgroup(ArithmeticSubgroup):
+@interruptible_methods
+class FareySubgroup(PermutationMethods, ArithmeticSubgroup):
     r"""
     A subgroup of finite index of `\mathrm{SL}_2(\ZZ)`, however it was given.
 
-    It has all the methods of Sage's ``ArithmeticSubgroup``, answered from the action on its
-    cosets. ``==`` compares it with any of Sage's subgroups, and ``<=`` is containment.
+    It has all the methods of Sage's ``ArithmeticSubgroup`` and of its permutation groups, answered
+    from the action on its cosets. ``==`` compares it with any of Sage's subgroups, and ``<=`` is
+    containment.
 
     INPUT:
 
     - ``group`` -- a Sage subgroup, a Farey symbol, an object with ``__contains__``, or a function
-      that tells whether an element of ``SL2Z`` is in the group
+      that tells whether an element of ``SL2Z`` is in the group; a matrix group of Sage or libgap,
+      over the integers or modulo `N`, stands for the elements of ``SL2Z`` that it holds
     - ``max_index`` -- (default: 2000) the number of cosets at which the search with a bare
       membership test gives up
 
@@ -55,22 +67,39 @@ class FareySubgroup(ArithmeticSubgroup):
         super().__init__()
 
     @classmethod
-    def from_permutations(cls, S: Any, T: Any) -> Self:
+    def from_permutations(
+        cls,
+        S: Any = None,
+        T: Any = None,
+        *,
+        L: Any = None,
+        R: Any = None,
+        S2: Any = None,
+        S3: Any = None,
+    ) -> Self:
         """
-        Return the stabilizer of 1 in a transitive right action.
+        Return the stabilizer of the first point in a transitive right action.
 
-        INPUT:
+        INPUT: how two different matrices permute the points
 
-        - ``S``, ``T`` -- how ``[0, -1; 1, 0]`` and ``[1, 1; 0, 1]`` permute ``1, ..., n``: lists
-          of images, cycles, or Sage permutations
+        - ``S``, ``T`` -- for ``[0, -1; 1, 0]`` and ``[1, 1; 0, 1]``
+        - ``S2``, ``L``, ``S3``, ``R`` -- Sage's names for those two, ``[0, 1; -1, 1]`` and
+          ``[1, 0; 1, 1]``
+
+        Each is a list of images, a list of cycles, a permutation of Sage or libgap, or the text
+        of one of these. The points count from 1, or from 0 if that is one of them. A flat tuple
+        lists images, except under Sage's names, where it is one cycle as in Sage.
 
         EXAMPLES::
 
             sage: from sage_farey import FareySubgroup
             sage: FareySubgroup.from_permutations(S=[2, 1, 3], T="(2,3)") == Gamma0(2)
             True
+            sage: FareySubgroup.from_permutations(S2=[[1, 3]], S3=(1, 2, 3)) == Gamma0(2)
+            True
         """
-        return cls(permutation_action(S, T))
+        given = {"S": S, "T": T, "L": L, "R": R, "S2": S2, "S3": S3}
+        return cls(permutation_action({name: p for name, p in given.items() if p is not None}))
 
     @classmethod
     def from_congruence(cls, level: int, generators: Any) -> Self:
@@ -83,7 +112,8 @@ class FareySubgroup(ArithmeticSubgroup):
         INPUT:
 
         - ``level`` -- a positive integer `N`
-        - ``generators`` -- a list of matrices that are invertible modulo `N`
+        - ``generators`` -- a list of matrices that are invertible modulo `N`, the text of one as
+          the LMFDB prints it, or a matrix group
 
         EXAMPLES::
 
@@ -133,6 +163,18 @@ class FareySubgroup(ArithmeticSubgroup):
 
     def _contains_sl2(self, a: Any, b: Any, c: Any, d: Any) -> bool:
         return self._action.contains(Mat2(int(a), int(b), int(c), int(d)))
+
+    def __contains__(self, x: object) -> bool:
+        try:
+            return self._action.contains(read_element(x))
+        except (TypeError, ValueError):
+            # Sage also takes 1 and -1, and whole numbers that are floats.
+            return not isinstance(x, str) and super().__contains__(x)
+
+    def _element_constructor_(self, x: Any, check: bool = True) -> Any:
+        with suppress(TypeError, ValueError):
+            x = native.element(read_element(x))
+        return super()._element_constructor_(x, check)
 
     def _an_element_(self) -> Any:
         return self.cusp_data(0)[0]
@@ -268,24 +310,59 @@ class FareySubgroup(ArithmeticSubgroup):
 
     def level(self) -> Integer:
         """
-        Return the least common multiple of the widths of the cusps.
+        Return the least `N` such that the group contains ``Gamma(N)``.
 
-        A congruence subgroup contains ``Gamma(level)``, up to sign if it is odd.
+        If there is none, return :meth:`generalised_level`.
 
         EXAMPLES::
 
             sage: from sage_farey import FareySubgroup
-            sage: FareySubgroup.from_congruence(12, [[1, 1, 0, 1], [1, 0, 4, 1]]).level()
-            4
+            sage: G = FareySubgroup.from_congruence(8, [[1, 1, 0, 1], [3, -1, 4, -1]])
+            sage: G.level(), G.generalised_level()
+            (8, 4)
         """
-        return self.generalised_level()
+        # By Wohlfahrt's theorem, that N is the order of T on the cosets.
+        order, level = cusps.order_of_translation(self._action), self.generalised_level()
+        return Integer(order) if order != level and self.is_congruence() else level
 
     @cached_property
     def _reduced_cusps(self) -> list[Any]:
         return native.collect(map(native.cusp, cusps.reduced_points(self._action)))
 
-    def _find_cusps(self) -> list[Any]:
+    def cusps(self, algorithm: str = "default") -> list[Any]:
+        """
+        Return the :meth:`reduce_cusp` of each cusp, in increasing order.
+
+        INPUT:
+
+        - ``algorithm`` -- Sage's ``"default"`` or ``"modsym"``, which give the same list
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(6)).cusps(algorithm="modsym")
+            [0, 1/3, 1/2, Infinity]
+        """
+        read_choice(algorithm, ("default", "modsym"), "the algorithm")
+        return list(self._sorted_cusps)
+
+    @cached_property
+    def _sorted_cusps(self) -> list[Any]:
         return sorted(self._reduced_cusps)
+
+    def cusp_widths(self, exp: bool = False) -> list[int] | dict[int, int]:
+        """
+        Return the widths of the cusps in increasing order, or with ``exp`` how often each occurs.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: G = FareySubgroup(Gamma0(4))
+            sage: G.cusp_widths(), G.cusp_widths(exp=True)
+            ([1, 1, 4], {1: 2, 4: 1})
+        """
+        widths = sorted(self._action.widths())
+        return dict(Counter(widths)) if exp else widths
 
     def reduce_cusp(self, c: Any) -> Any:
         """
@@ -406,9 +483,11 @@ class FareySubgroup(ArithmeticSubgroup):
 
         return ExtendedFareySymbol(self)
 
-    def to_even_subgroup(self) -> "FareySubgroup":
+    def to_even_subgroup(self, relabel: bool = True) -> "FareySubgroup":
         """
         Return the group generated by this one and `-1`.
+
+        Sage's option ``relabel`` has no effect, since the labels are always canonical.
 
         EXAMPLES::
 
@@ -493,6 +572,19 @@ class FareySubgroup(ArithmeticSubgroup):
             raise ValueError(f"the conjugate of this group by {brief(matrix)} is not in SL2(Z)")
         return FareySubgroup(generated_action(images))
 
+    def is_conjugate(self, other: Any) -> bool:
+        """
+        Return whether an element of ``SL2Z`` conjugates this group to another.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: G = FareySubgroup(lambda m: m.b() % 4 == 0)
+            sage: G.is_conjugate(Gamma0(4)), G.is_conjugate(Gamma(2))
+            (True, False)
+        """
+        return self._action.is_conjugate(coset_action(other))
+
     def presentation(self, projective: bool = False) -> Any:
         r"""
         Return the standard presentation, as a finitely presented group.
@@ -500,6 +592,10 @@ class FareySubgroup(ArithmeticSubgroup):
         The generators are ``a`` and ``b`` for each handle, ``c`` for each cusp and ``e`` for each
         elliptic point, in the order of the factors of the normalized symbol, and ``z`` for `-1`
         if the group contains it. :meth:`presentation_generators` gives their matrices.
+
+        The letters are not the classes of the same name in ``homology()``. A generator glues
+        the arc that it is named after, so its loop crosses that arc: the generator ``a1`` has
+        the class ``-b1``, and the generator ``b1`` the class ``-a1``.
 
         INPUT:
 

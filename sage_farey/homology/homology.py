@@ -5,34 +5,28 @@ from operator import methodcaller
 from typing import Any
 
 import numpy as np
-from sage.arith.misc import factor
-from sage.modular.arithgroup.arithgroup_element import ArithmeticSubgroupElement
-from sage.modular.cusps import Cusp
 from sage.modular.modsym.element import ModularSymbolsElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import Matrix
 
 from .. import native
 from ..coordinates import CoordinateElement, CoordinateModule
 from ..cosets.generators import conjugated
 from ..cycles.basis import Cycles, exact_product
-from ..cycles.hecke import HeckeGroup
+from ..cycles.hecke import HeckeGroup, hecke_factors
+from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import reserve
 from ..periods.matrices import Periods
-from ..reading import (
-    INFINITY,
-    brief,
-    read_element,
-    read_integer,
-    read_invertible,
-    read_point,
-    read_positive,
-)
+from ..reading.classes import read_class
+from ..reading.matrices import read_element, read_invertible
+from ..reading.messages import brief
+from ..reading.points import INFINITY, read_point
+from ..reading.scalars import read_integer, read_positive
 from .modular_symbols import sage_space
 
 
+@interruptible_methods
 class HomologyClass(CoordinateElement):
     """
     An element of :class:`Homology`.
@@ -84,6 +78,7 @@ class HomologyClass(CoordinateElement):
         return self.parent()._modular_symbols([self], M)[0]
 
 
+@interruptible_methods
 class Homology(CoordinateModule):
     r"""
     `H_1(X, \ZZ)` of a modular curve, with the basis `a_1, \dots, a_g, b_1, \dots, b_g`.
@@ -91,8 +86,15 @@ class Homology(CoordinateModule):
     Get it from :meth:`~sage_farey.NormalizedFareySymbol.homology`. The basis is symplectic:
     `a_i \cdot b_i = 1`. As everywhere in Sage, the matrix of an operator acts on rows.
 
-    Call it on a list of coordinates, an element of the group, a pair of cusps, or a cuspidal
-    modular symbol of weight 2.
+    Call it to make a class. One rule says how the argument is read:
+
+    - a flat list of integers gives coordinates;
+    - any other form of matrix, such as ``[[a, b], [c, d]]``, is an element of the group;
+    - a pair of ``Cusp`` objects is a path;
+    - a cuspidal modular symbol of weight 2 stands for itself.
+
+    A pair such as ``[1/2, 0]`` is a path too, but gives a warning, since ``[1, 0]`` is not: use
+    :meth:`path`.
 
     EXAMPLES::
 
@@ -114,8 +116,8 @@ class Homology(CoordinateModule):
         self._bases_in_sage: dict[Any, Any] = {}
         super().__init__(ZZ, 2 * self._cycles.genus)
 
-    def _key(self) -> Any:
-        return self._symbol
+    def _key(self) -> tuple[Any, ...]:
+        return (self._symbol,)
 
     def _basis_name(self, i: int) -> tuple[str, int]:
         return "ab"[i // self._cycles.genus], i % self._cycles.genus + 1
@@ -132,28 +134,28 @@ class Homology(CoordinateModule):
         return methodcaller("homology"), (self._symbol,)
 
     def _element_constructor_(self, x: Any) -> Any:
-        if isinstance(x, ArithmeticSubgroupElement | Matrix):
-            return self.class_of(x)
         if isinstance(x, ModularSymbolsElement):
             x = sage_space(x.parent()).coordinates(x, self._cycles)
             if not all(entry in ZZ for entry in x):
                 raise ValueError("the modular symbol is not in the integral homology")
-        elif isinstance(x, list | tuple):
-            if len(x) == 2 and any(isinstance(end, Cusp | str) or end not in ZZ for end in x):
+        elif not isinstance(x, CoordinateElement):
+            kind, x = read_class(x)
+            if kind == "matrix":
+                return self.class_of(x)
+            if kind == "path":
                 return self.path(*x)
-            if len(x) != self.rank():
+            if kind == "coordinates" and len(x) != self.rank():
                 raise ValueError(
                     f"expected {self.rank()} coordinates, not {len(x)}; "
                     "for a path use path(r, s), and for a matrix class_of(g)"
                 )
-            x = [read_integer(entry, "each coordinate") for entry in x]
         return super()._element_constructor_(x)
 
     def _test_symplectic_basis(self, **options: Any) -> None:
-        """Check that the basis, traced as paths, meets itself as the intersection matrix says."""
+        """Check that the arcs of the handles, followed from their ends, are the basis."""
         tester = self._tester(**options)
-        for place, edges in enumerate(self._cycles.basis_edges):
-            tester.assertEqual(self(self._cycles.class_of_edges(edges).tolist()), self.gen(place))
+        paths = self._symbol.symplectic_paths()
+        tester.assertEqual([self.path(*ends) for ends in paths], self.basis())
 
     def group(self) -> Any:
         """
@@ -284,8 +286,7 @@ class Homology(CoordinateModule):
             self._cycles,
         )
         factors = []
-        for prime, exponent in factor(n):
-            prime = int(prime)
+        for prime, exponent in hecke_factors(n):
             current = first = cycles.map_to(cycles, group.hecke(prime))
             previous = np.eye(len(first), dtype=np.int64)
             for _ in range(exponent - 1):

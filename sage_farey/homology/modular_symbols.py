@@ -11,13 +11,15 @@ from sage.modular.modsym.p1list import lift_to_sl2z
 from sage.modular.modsym.space import ModularSymbolsSpace
 
 from ..cosets.congruence import classical_action
-from ..cosets.permutations import projective_action
+from ..cosets.signs import projective_action
 from ..cycles.basis import Cycles, crossings
+from ..interrupts import library_call
 from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
 from ..limits import reserve
+from ..linear_algebra import product
 from ..native import integer_array
-from ..reading import brief
+from ..reading.messages import brief
 
 
 class SageSpace:
@@ -80,7 +82,7 @@ class SageSpace:
             ]
         )
         counts = -cycles.basis_counts(places, len(symbols))
-        return integer_array(counts) * self.ambient.manin_gens_to_basis().dense_matrix()
+        return product(integer_array(counts), self.ambient.manin_gens_to_basis().dense_matrix())
 
 
 _space_of_ambient = lru_cache(maxsize=16)(SageSpace)
@@ -102,3 +104,14 @@ def sage_space(space: Any) -> SageSpace:
             f"modular symbols must be in characteristic 0, not over {ambient.base_ring()}"
         )
     return _space_of_ambient(ambient)
+
+
+def integral_basis(space: Any) -> list[Any]:
+    """Return a basis of the integral modular symbols in a space."""
+    if not space.dimension():
+        return []
+    ambient = space.ambient_module()
+    rows = library_call(
+        1000 * ambient.dimension() ** 3, lambda: [x.element() for x in space.integral_basis()]
+    )
+    return list(map(space, rows))

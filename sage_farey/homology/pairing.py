@@ -7,10 +7,13 @@ from sage.modular.modsym.element import ModularSymbolsElement
 from sage.modular.modsym.space import ModularSymbolsSpace
 from sage.rings.integer_ring import ZZ
 
-from ..cosets.permutations import projective_action
-from ..reading import brief, read_list
+from ..cosets.signs import projective_action
+from ..interrupts import interruptible, library_call
+from ..linear_algebra import product
+from ..reading.lists import read_list
+from ..reading.messages import brief
 from .homology import Homology, HomologyClass
-from .modular_symbols import sage_space
+from .modular_symbols import integral_basis, sage_space
 
 
 def _coordinates(x: Any, homology: Homology) -> Any:
@@ -24,6 +27,7 @@ def _coordinates(x: Any, homology: Homology) -> Any:
     return sum((n * homology.path(*ends) for n, ends in x.paths()), homology.zero()).vector()
 
 
+@interruptible
 def intersection_matrix(classes: Any) -> Any:
     """
     Return the Gram matrix of the intersection pairing.
@@ -53,7 +57,7 @@ def intersection_matrix(classes: Any) -> Any:
     homology = next((x.parent() for x in classes if isinstance(x, HomologyClass)), None)
     if homology is not None:
         rows, genus = matrix([_coordinates(x, homology) for x in classes]), homology.genus()
-        half = rows[:, :genus] * rows[:, genus:].transpose()
+        half = product(rows[:, :genus], rows[:, genus:].transpose())
         gram = half - half.transpose()
     else:
         space = sage_space(classes[0].parent())
@@ -62,10 +66,11 @@ def intersection_matrix(classes: Any) -> Any:
                 other.require_group(space.action)
                 raise ValueError(f"the modular symbols must lie in one space, {space.ambient}")
         rows = space.cuspidal_rows(classes)
-        gram = rows * space.form * rows.transpose()
+        gram = product(product(rows, space.form), rows.transpose())
     return gram.change_ring(ZZ) if all(entry in ZZ for entry in gram.list()) else gram
 
 
+@interruptible
 def intersection_pairing(x: Any, y: Any) -> Any:
     r"""
     Return the intersection number `x \cdot y` on a modular curve.
@@ -90,6 +95,7 @@ def intersection_pairing(x: Any, y: Any) -> Any:
     return intersection_matrix([x, y])[0, 1]
 
 
+@interruptible
 def frobenius_basis(classes: Any) -> tuple[list[Any], list[Any]]:
     r"""
     Return a symplectic basis of a lattice of classes, and its polarization type.
@@ -112,7 +118,7 @@ def frobenius_basis(classes: Any) -> tuple[list[Any], list[Any]]:
     """
     if isinstance(classes, ModularSymbolsSpace):
         sage_space(classes)
-        classes = classes.integral_basis() if classes.dimension() else []
+        classes = integral_basis(classes)
     classes = (
         classes.basis() if isinstance(classes, Homology) else read_list(classes, "the classes")
     )
@@ -121,12 +127,16 @@ def frobenius_basis(classes: Any) -> tuple[list[Any], list[Any]]:
         raise ValueError("the intersection numbers of these classes are not all integers")
     if not classes:
         return [], []
+    change, polarization = library_call(1000 * len(classes) ** 3, lambda: _frobenius_form(gram))
+    basis = [sum((n * x for n, x in zip(row, classes) if n), 0 * classes[0]) for row in change]
+    return basis, polarization
+
+
+def _frobenius_form(gram: Any) -> tuple[Any, list[Any]]:
     if not gram.determinant():
         raise ValueError("the intersection pairing is degenerate on these classes")
     form, change = gram.symplectic_form()
-    half = len(classes) // 2
+    half = gram.nrows() // 2
     # Sage's diagonal need not be a chain of divisors.
     diagonal, left, right = form[:half, half:].smith_form()
-    change = (left * change[:half]).stack(right.transpose() * change[half:])
-    basis = [sum((n * x for n, x in zip(row, classes) if n), 0 * classes[0]) for row in change]
-    return basis, diagonal.diagonal()
+    return (left * change[:half]).stack(right.transpose() * change[half:]), diagonal.diagonal()

@@ -15,6 +15,8 @@ from libc.stdlib cimport llabs
 from sage_farey.kernel.arrays cimport filled
 from sage_farey.kernel.matrix cimport mat2
 
+from zlib import crc32
+
 from gmpy2 import t_divmod
 
 # States must fit in a C int.
@@ -36,8 +38,8 @@ def check_permutations(const int[::1] s, const int[::1] tau):
         if s[s[s[s[x]]]] != x:
             raise ValueError(f"the permutations break the relation S^4 = 1 at the point {x + 1}")
         if s[s[x]] != tau[tau[tau[x]]]:
-            raise ValueError(
-                f"the permutations break the relation (S*T)^3 = S^2 at the point {x + 1}")
+            raise ValueError(f"the permutations break the relation (S*T)^3 = S^2, "
+                             f"which is S3^3 = S2^2, at the point {x + 1}")
 
 
 @cython.final
@@ -127,7 +129,8 @@ cdef class CosetAction:
         return isinstance(other, CosetAction) and self._key() == other._key()
 
     def __hash__(self):
-        return hash((self.index, self.nu3, sum(memoryview(self.s)[:64])))
+        # Python's hash of bytes differs from run to run, and with it the order of a set.
+        return crc32(self.flip, crc32(self.tau, crc32(self.s)))
 
     def _key(self):
         return bytes(self.s), bytes(self.tau), bytes(self.flip)
@@ -282,6 +285,20 @@ cdef class CosetAction:
                 s_view[point], tau_view[point] = self.s[point], self.tau[point]
         return s, tau
 
+    def is_conjugate(self, CosetAction other not None):
+        """Return whether the two actions differ by the choice of the base point only."""
+        if self.odd != other.odd or sorted(self.widths()) != sorted(other.widths()):
+            return False
+        cdef int[::1] image = filled("i", self.index, 0)
+        cdef int place, cusp
+        for cusp in range(other.ncusps):
+            if other.cusp_start[cusp + 1] - other.cusp_start[cusp] == self.cusp_start[1]:
+                for place in range(other.cusp_start[cusp], other.cusp_start[cusp + 1]):
+                    image[0] = other.around[place] & ~1
+                    if _extends_to_map(self, other, image):
+                        return True
+        return False
+
     def intersection(self, CosetAction other not None, reserve):
         """Return the action for the intersection; ``reserve`` hears of the index so far."""
         cdef int[::1] s1, tau1, s2, tau2
@@ -294,6 +311,24 @@ cdef class CosetAction:
                     tau1[pair // degree] * degree + tau2[pair % degree])
 
         return orbit_action(0, images, reserve)
+
+
+cdef bint _extends_to_map(CosetAction source, CosetAction target, int[::1] image) except -1:
+    """Carry the state ``image[0]`` along the spanning tree, and check the other edges."""
+    cdef int x, moved, signs = source.odd
+    for x in range(source.index):
+        sig_check()
+        if source.is_tree_entry(x):
+            image[x] = target.times_s(image[source.s[x]]) ^ source.flip[source.s[x]]
+        elif x:
+            image[x] = 2 * target.tau[image[x - 1] >> 1] + (image[x - 1] & 1)
+        if source.tau[x] == x and target.tau[image[x] >> 1] != image[x] >> 1:
+            return False
+        if source.s[x] <= x:
+            moved = target.times_s(image[x]) ^ source.flip[x]
+            if (moved ^ image[source.s[x]]) >> (1 - signs):
+                return False
+    return True
 
 
 def orbit_action(base, images, reserve):

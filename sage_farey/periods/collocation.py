@@ -22,8 +22,10 @@ from scipy.sparse.linalg import LinearOperator, lsqr
 
 from ..cycles.basis import Cycles
 from ..kernel.action import CosetAction
-from ..limits import reporter, reserve
+from ..limits import reserve
+from ..linear_algebra import product
 from ..native import integer_array
+from ..progress import reporter
 from .balls import PrecisionError, normalized_periods
 
 # Below sqrt(3)/2, so that -1/z lies higher than z all along the horocycle.
@@ -151,7 +153,7 @@ class _System:
                 rows = [
                     (local * coefficients[x]).list() for local, x in zip(self.local[width], places)
                 ]
-                flat = (self.fourier[width] * matrix(self.field, rows)).list()
+                flat = product(self.fourier[width], matrix(self.field, rows)).list()
                 for i, x in enumerate(places):
                     values[x] = flat[i * len(rows[0]) : (i + 1) * len(rows[0])]
         half = self.samples * self.forms
@@ -176,7 +178,7 @@ def collocation_periods(cycles: Cycles, bits: int) -> Any:
     size, sensitivity, tau = field(1).real(), field(1).real(), None
     while True:
         integrals, residuals = system.evaluate(coefficients)
-        previous, tau = tau, normalized_periods((basis * integrals).transpose())
+        previous, tau = tau, normalized_periods(product(basis, integrals).transpose())
         if previous is not None:
             sensitivity = sensitivity.max(_largest(tau - previous) / size)
         rough = _to_floats(residuals * ~size).reshape(-1, system.samples, genus)

@@ -17,21 +17,14 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.fast_arith import prime_range
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBallField
 
 from ..cycles.basis import Cycles, edges_of, exact_product
 from ..cycles.hecke import HeckeGroup
-from ..limits import reserve, with_progress
-from ..native import integer_array
-from ..reading import INFINITY, Point
-
-
-def _independent_rows(rows: Any) -> list[int]:
-    """Return the places of the earliest rows that span."""
-    columns = integer_array(np.asarray(rows)).transpose().change_ring(QQ)
-    columns.echelonize(algorithm="flint")
-    return list(columns.pivots())
+from ..limits import reserve
+from ..linear_algebra import independent_rows, product, rational_inverse
+from ..progress import with_progress
+from ..reading.points import INFINITY, Point
 
 
 class Expansions:
@@ -53,11 +46,11 @@ class Expansions:
                     ends.append((a, c))
                     rows.append(self.cycles.class_of([(INFINITY, (a, c))]))
             if len(rows) >= rank:
-                places = _independent_rows(rows)
+                places = independent_rows(np.array(rows))
                 ends, rows = [ends[i] for i in places], [rows[i] for i in places]
                 if len(rows) == rank:
                     break
-        return ends, integer_array(np.array(rows)).change_ring(QQ).inverse()
+        return ends, rational_inverse(np.array(rows))
 
     def _series(self, end: Point, terms: int) -> np.ndarray:
         """Return ``T_n x`` in row ``n``, up to ``terms``, for the loop ``x`` from oo to ``end``."""
@@ -110,18 +103,18 @@ class Expansions:
         forms = np.zeros((0, sturm_bound + 1), dtype=np.int64)
         # One loop is enough if no newform vanishes on it, so try the most fruitful first.
         ends = self._loops[0]
-        ranks = {end: len(_independent_rows(self._series(end, sturm_bound).T)) for end in ends[:8]}
+        ranks = {end: len(independent_rows(self._series(end, sturm_bound).T)) for end in ends[:8]}
         for end in sorted(ends, key=lambda end: -ranks.get(end, 0)):
             known = len(forms)
             forms = np.vstack([forms, self._series(end, sturm_bound).T])
-            places = _independent_rows(forms)
+            places = independent_rows(forms)
             forms = forms[places]
             if len(places) > known:
                 chosen[end] = [place - known for place in places[known:]]
             if len(forms) == self.cycles.genus:
                 break
-        pivots = forms[:, _independent_rows(forms.T)]
-        return chosen, integer_array(pivots).change_ring(QQ).inverse()
+        pivots = forms[:, independent_rows(forms.T)]
+        return chosen, rational_inverse(pivots)
 
     @cached_property
     def _growth(self) -> int:
@@ -154,7 +147,8 @@ class Expansions:
             rows += self._integrals(forms[: self._terms(c, bits) + 1], c, group, bits)
         field = ComplexBallField(bits + 64)
         integrals = matrix(field, rows)
-        return to_echelon.change_ring(field) * (to_basis.change_ring(field) * integrals).transpose()
+        along_basis = product(to_basis.change_ring(field), integrals).transpose()
+        return product(to_echelon.change_ring(field), along_basis)
 
     def _integrals(self, forms: np.ndarray, c: int, numerators: list[int], bits: int) -> list[Any]:
         """Integrate the forms from oo to each ``a/c``, that is from ``(i - d)/c`` to ``(i + a)/c``.
@@ -189,7 +183,7 @@ class Expansions:
             rows = [
                 [table[n * end % c] - table[n * start % c] for n in range(c)] for end, start in ends
             ]
-            parts.append(matrix(ZZ, rows) * folded)
+            parts.append(product(matrix(ZZ, rows), folded))
         ratio = (-angle).exp()
         tail = self._growth * (terms + 1) * ratio ** (terms + 1) / (1 - ratio) ** 2
         error = 2 * tail + reals(5 * coefficient_sum) / unit

@@ -13,9 +13,10 @@ from ..cosets.congruence import classical_action
 from ..cycles.basis import Cycles
 from ..cycles.hecke import HeckeGroup, principal_level
 from ..kernel.matrix import Mat2
+from ..linear_algebra import product
 from ..native import integer_array
 from ..polygons.swept import normalized_polygon
-from ..reading import read_positive
+from ..reading.scalars import read_positive
 from .balls import PrecisionError, normalized_periods
 from .collocation import collocation_periods
 from .expansions import Expansions
@@ -43,7 +44,7 @@ class Periods:
             change = integer_array(cycles.map_to(image, [Mat2(1, 0, 0, level)]).T)
             units = frozenset(u for u in range(level**2) if u % level in (1, level - 1))
             expansions = Expansions(image, HeckeGroup(level**2, units))
-            return lambda bits: expansions.periods(bits) * change
+            return lambda bits: product(expansions.periods(bits), change)
         return lambda bits: collocation_periods(cycles, bits)
 
     def period_matrix(self, prec: Any) -> Any:

@@ -8,7 +8,12 @@ from sage.rings.integer import Integer
 
 from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2, as_point
-from ..reading import INFINITY, brief, read_integer, read_list, read_matrix, read_point, tidy
+from ..reading.foreign import plain
+from ..reading.lists import read_list
+from ..reading.matrices import read_matrix
+from ..reading.messages import brief
+from ..reading.points import INFINITY, read_point
+from ..reading.scalars import read_integer
 from .explicit import ExplicitPolygon
 from .polygon import POINT_BYTES, Polygon
 from .validation import checked_polygon
@@ -17,11 +22,9 @@ _ORDER_OF_LABEL = {"even": 2, "odd": 3, -2: 2, -3: 3, "∘": 2, "•": 3}
 
 
 def _read_label(label: Any, arc: int) -> int | str:
-    if isinstance(label, str):
-        label = tidy(label).lower()
-        label = int(label) if label.removeprefix("-").isdecimal() else label
-    else:
-        label = read_integer(label, f"the label of arc {arc}")
+    what = f"the label of arc {arc}"
+    label = plain(label, what, ValueError)
+    label = label.lower() if isinstance(label, str) else read_integer(label, what)
     if label in _ORDER_OF_LABEL or (isinstance(label, int) and label >= 0):
         return label
     raise ValueError(
@@ -57,13 +60,15 @@ def polygon_from_labels(vertices: Any, labels: Any, action: CosetAction | None) 
 
 def polygon_from_pari(triple: Any, action: CosetAction | None) -> ExplicitPolygon:
     """Return the polygon of a result of PARI's ``mspolygon``."""
-    parts = [
-        read_list(part, "each part of PARI's triple") for part in read_list(triple, "a triple")
-    ]
+    parts = read_list(triple, "the result of mspolygon")
+    # With the flag 2, two pictures follow.
+    if len(parts) == 5:
+        del parts[3:]
+    parts = [read_list(part, "each part of PARI's triple") for part in parts]
     if len(parts) != 3 or len({len(part) for part in parts}) != 1:
         raise ValueError("expected mspolygon's arcs, involution and matrices, all of one length")
     frames = [read_matrix(arc) for arc in parts[0]]
-    points = [read_point(f"{frame.a}/{frame.c}") for frame in frames]
+    points = [read_point((frame.a, frame.c)) for frame in frames]
     for arc, frame in enumerate(frames):
         if as_point((frame.b, frame.d)) != points[(arc + 1) % len(points)]:
             raise ValueError(f"(F1) fails at arc {arc}: it does not end where the next one starts")

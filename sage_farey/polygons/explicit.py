@@ -9,7 +9,7 @@ from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2, gluing_of_arc
 from ..kernel.tree import unfold
 from ..limits import reserver
-from ..reading import Point
+from ..reading.points import Point
 from .polygon import Polygon
 
 

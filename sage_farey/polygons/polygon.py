@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
+from zlib import crc32
 
 from ..kernel.action import CosetAction
 from ..kernel.involution import cycle_starts, factor_length, normalized_run
 from ..kernel.matrix import IDENTITY, Mat2, arc_matrix
 from ..limits import reserve
-from ..reading import INFINITY, Point
+from ..reading.points import INFINITY, Point
 
 # What a point in Python integers costs besides its digits.
 POINT_BYTES = 200
+_HASHED_VERTICES = 256
 
 
 class Polygon(ABC):
@@ -111,6 +113,18 @@ class Polygon(ABC):
         if self.needs_minus_one():
             yield -IDENTITY
 
+    def labels(self) -> list[int]:
+        """Return the same positive label for partners, and minus its order for any other arc."""
+        labels: list[int] = []
+        count = 0
+        for arc, partner in enumerate(self.involution):
+            count += arc < partner
+            if arc == partner:
+                labels.append(-self.orders[arc])
+            else:
+                labels.append(count if arc < partner else labels[partner])
+        return labels
+
     def needs_minus_one(self) -> bool:
         """Return whether -1 is a generator of its own, not a power of an elliptic one."""
         return not (self.odd or self.nu2 or self.nu3)
@@ -156,6 +170,12 @@ class Polygon(ABC):
     def handles(self) -> list[tuple[int, ...]]:
         """Return the arcs ``a, b, a*, b*`` of each handle of a normalized polygon."""
         return [arcs for arcs in self.normalized_factors() if len(arcs) == 4]
+
+    @cached_property
+    def fingerprint(self) -> int:
+        """A hash that is the same in every run, and needs few vertices of a large polygon."""
+        vertices = tuple(self.point(vertex) for vertex in range(min(len(self), _HASHED_VERTICES)))
+        return hash((crc32(self.involution), crc32(self.orders), vertices))
 
     def has_points_of(self, other: "Polygon") -> bool:
         return all(own == theirs for own, theirs in zip(self.points(), other.points()))

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from ..kernel.involution import normalized_run, vertex_cycle
 from ..kernel.siegel import Necklace
-from ..limits import reporter, reserve
-from ..reading import read_choice
+from ..limits import reserve
+from ..progress import reporter
+from ..reading.scalars import read_choice
 from .explicit import ExplicitPolygon
 from .polygon import Polygon
 

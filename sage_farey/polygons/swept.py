@@ -10,8 +10,8 @@ from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
 from ..kernel.plan import Cursor, Plan
 from ..kernel.sweep import sweep
-from ..limits import reporter, with_progress
-from ..reading import INFINITY, Point
+from ..progress import reporter, with_progress
+from ..reading.points import INFINITY, Point
 from .explicit import tree_polygon
 from .polygon import Polygon
 

@@ -5,7 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..kernel.action import CosetAction
-from ..reading import INFINITY, Point, brief, read_integer, read_list, read_point
+from ..reading.lists import read_list
+from ..reading.messages import brief
+from ..reading.points import INFINITY, Point, read_point
+from ..reading.scalars import read_integer
 from .explicit import ExplicitPolygon
 
 
@@ -20,19 +23,17 @@ def read_polygon(
     ]
     if len(points) == len(partners) + 1 > 1 and points[0] == points[-1]:
         points.pop()
-    return checked_polygon(points, partners, _read_orders(orders), action)
+    return checked_polygon(points, partners, read_orders(orders), action)
 
 
-def _read_orders(orders: Any) -> dict[int, int]:
+def read_orders(orders: Any) -> dict[int, int]:
     if orders is None or (isinstance(orders, list | tuple) and not orders):
         return {}
     if not isinstance(orders, Mapping):
         raise TypeError(f"the orders must be a dictionary {{arc: 2 or 3}}, not {brief(orders)}")
     result = {}
     for arc, order in orders.items():
-        # JSON turns the keys into text.
-        is_digits = isinstance(arc, str) and arc.strip().isdecimal()
-        number = read_integer(int(arc) if is_digits else arc, "each arc with an order")
+        number = read_integer(arc, "each arc with an order")
         result[number] = read_integer(order, f"the order of arc {number}")
     return result
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.words import Reducer, spell
 from ..limits import reserver
-from ..reading import Point
+from ..reading.points import Point
 from .polygon import POINT_BYTES, Polygon
 
 Syllable = tuple[int, int]
@@ -37,11 +37,11 @@ class WordSolver:
             polygon.point_list(), polygon.involution, polygon.orders, self.crossings
         )
         # For each generator that has -1 as a power, the exponent.
-        self.roots_of_minus_one = (
-            {}
-            if polygon.odd
-            else {letter - 1: order for letter, order in zip(self.letters, polygon.orders) if order}
-        )
+        self.roots_of_minus_one = {
+            letter - 1: order
+            for letter, order in zip(self.letters, polygon.orders)
+            if order and generators[letter - 1].trace() >= 0
+        }
         if polygon.needs_minus_one():
             self.roots_of_minus_one[len(generators) - 1] = 1
 

@@ -6,10 +6,12 @@ from sage.misc.latex import LatexExpr
 
 from ..cosets.groups import CLASSICAL_TYPES, has_type
 from ..drawing import diagrams, domain, notation, render
-from ..reading import read_choice
+from ..interrupts import interruptible_methods
+from ..reading.scalars import read_choice
 from .stand_in import StandIn
 
 
+@interruptible_methods
 class Display(StandIn):
     """Text, LaTeX, TikZ and plots."""
 

@@ -1,16 +1,18 @@
 """The methods that read and write symbols: as data, for other systems, and as pickles."""
 
-from typing import Any, Self
+from typing import Any
 
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 
 from .. import storage
+from ..aliases import Self
 from ..cosets.groups import coset_action, group_of
+from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
 from ..polygons.exchange import pari_triple, polygon_from_labels, polygon_from_pari
 from ..polygons.explicit import ExplicitPolygon
 from ..polygons.validation import read_polygon
-from ..reading import read_choice
+from ..reading.scalars import read_choice
 from .display import Display
 
 
@@ -24,6 +26,7 @@ def _action_of(group: Any) -> CosetAction | None:
     return None if group is None else coset_action(group)
 
 
+@interruptible_methods
 class Exchange(Display):
     """Constructors from data, and exports."""
 
@@ -69,7 +72,7 @@ class Exchange(Display):
 
         - ``vertices`` -- the increasing finite vertices, with or without infinity at the ends
         - ``labels`` -- for each arc ``"even"`` or ``-2``, ``"odd"`` or ``-3``, or a number that it
-          shares with its partner
+          shares with its partner; both lists may be libgap's, or pasted text
         - ``group`` -- (optional) as for :meth:`from_data`
 
         EXAMPLES::
@@ -86,19 +89,31 @@ class Exchange(Display):
 
         INPUT:
 
-        - ``system`` -- ``"gap"`` (the default) for ``"even"`` and ``"odd"``, or ``"magma"`` for
-          ``-2`` and ``-3``
+        - ``system`` -- ``"gap"`` (the default) for ``"even"`` and ``"odd"``; ``"magma"`` for
+          ``-2`` and ``-3``; or ``"libgap"`` for two lists in GAP itself, which print as GAP
+          reads them
+
+        GAP and Magma work with unimodular symbols only.
 
         EXAMPLES::
 
             sage: from sage_farey import ExtendedFareySymbol
             sage: ExtendedFareySymbol(Gamma0(3)).to_labels()
             ([Infinity, 0, 1, Infinity], [1, 'odd', 1])
+            sage: ExtendedFareySymbol(Gamma0(3)).to_labels("libgap")
+            ([ infinity, 0, 1, infinity ], [ 1, "odd", 1 ])
         """
-        read_choice(system, ("gap", "magma"), "the system")
-        names = {-2: "even", -3: "odd"} if system == "gap" else {}
+        read_choice(system, ("gap", "magma", "libgap"), "the system")
+        names = {} if system == "magma" else {-2: "even", -3: "odd"}
+        labels = [names.get(label, label) for label in self.pairings()]
+        if system == "libgap":
+            # This starts GAP, which little else needs.
+            from sage.libs.gap.libgap import libgap
+
+            infinity = libgap.eval("infinity")
+            return libgap([infinity, *self.fractions(), infinity]), libgap(labels)
         vertices = self.vertices()
-        return vertices + vertices[:1], [names.get(label, label) for label in self.pairings()]
+        return vertices + vertices[:1], labels
 
     @classmethod
     def from_pari(cls, triple: Any, group: Any = None) -> Self:

@@ -10,16 +10,22 @@ from sage.rings.rational import Rational
 
 from .. import native
 from ..cosets import cusps
+from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.words import letters_of
 from ..limits import reserve, reserver
+from ..polygons.adopted import AdoptedPolygon
 from ..polygons.polygon import POINT_BYTES
 from ..polygons.tiles import tiles
 from ..polygons.words import WordSolver, tietze_letters
-from ..reading import brief, read_choice, read_element, read_point
+from ..reading.matrices import read_element
+from ..reading.messages import brief
+from ..reading.points import read_point
+from ..reading.scalars import read_choice
 from .vocabulary import Vocabulary
 
 
+@interruptible_methods
 class StandIn(Vocabulary):
     """The methods that would otherwise be inherited, and answer for ``SL2Z``."""
 
@@ -106,15 +112,7 @@ class StandIn(Vocabulary):
             sage: ExtendedFareySymbol(Gamma0(13)).pairings()
             [1, -3, -2, -2, -3, 1]
         """
-        labels: list[int] = []
-        count = 0
-        for arc, partner in enumerate(self._polygon.involution):
-            count += arc < partner
-            if arc == partner:
-                labels.append(-self._polygon.orders[arc])
-            else:
-                labels.append(count if arc < partner else labels[partner])
-        return labels
+        return self._polygon.labels()
 
     def paired_sides(self) -> list[tuple[int, int]]:
         """
@@ -126,7 +124,9 @@ class StandIn(Vocabulary):
             sage: ExtendedFareySymbol(Gamma0(11)).paired_sides()
             [(0, 5), (1, 3), (2, 4)]
         """
-        return [pair for pair in enumerate(self._polygon.involution) if pair[0] < pair[1]]
+        labels = self._polygon.labels()
+        pairs = (pair for pair in enumerate(self._polygon.involution) if pair[0] < pair[1])
+        return sorted(pairs, key=lambda pair: labels[pair[0]])
 
     def _pairing_matrices(self) -> list[Mat2]:
         polygon = self._polygon
@@ -208,6 +208,8 @@ class StandIn(Vocabulary):
         """
         polygon = self._polygon
         reserve(polygon.index() * 2 * native.ELEMENT_BYTES, f"all {polygon.index()} cosets")
+        if isinstance(polygon, AdoptedPolygon) and polygon.cosets:
+            return native.collect(map(native.element, polygon.cosets))
         right = tiles(polygon) if polygon.is_unimodular() else polygon.action.representatives()
         in_order = sorted(right, key=lambda matrix: matrix.with_standard_sign() != IDENTITY)
         return native.collect(native.element(matrix.adjugate()) for matrix in in_order)
@@ -319,7 +321,7 @@ class StandIn(Vocabulary):
         return [] if self._polygon.odd else list(self.word_problem(-IDENTITY))
 
     def __hash__(self) -> int:
-        return hash((len(self._polygon), *self._polygon.involution[:64]))
+        return self._polygon.fingerprint
 
     def _compare(self, other: Any) -> int:
         """Order by index, then by pairings, then by fractions."""

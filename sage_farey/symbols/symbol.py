@@ -2,21 +2,27 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from sage.modular.arithgroup.farey_symbol import Farey
 
+from .. import native
+from ..aliases import Self
 from ..cosets.groups import coset_action
 from ..cosets.membership import DEFAULT_MAX_INDEX
 from ..divisors.module import DivisorModule
 from ..drawing import diagrams, render
 from ..homology.homology import Homology
+from ..interrupts import interruptible_methods
 from ..polygons import surgery
-from ..polygons.exchange import polygon_from_labels
+from ..polygons.adopted import AdoptedPolygon
 from ..polygons.explicit import tree_polygon
 from ..polygons.polygon import Polygon
+from ..polygons.reduction import PointReducer
 from ..polygons.swept import normalized_polygon
-from ..reading import read_choice
+from ..reading.matrices import read_element
+from ..reading.points import read_inner_point
+from ..reading.scalars import read_choice
 from .exchange import Exchange, sage_group
 
 
@@ -42,6 +48,7 @@ class Factor(NamedTuple):
     arcs: tuple[int, ...]
 
 
+@interruptible_methods
 class ExtendedFareySymbol(Exchange):
     r"""
     A fundamental polygon of a subgroup of finite index, with the pairing of its sides.
@@ -54,7 +61,7 @@ class ExtendedFareySymbol(Exchange):
 
     - ``group`` -- a Sage subgroup of ``SL2Z``, an object with ``__contains__``, or a function that
       tells whether an element of ``SL2Z`` is in the group; one of Sage's own Farey symbols keeps
-      its polygon
+      its polygon, labels, generators and coset representatives
     - ``max_index`` -- (default: 2000) the number of cosets at which the search with a bare
       membership test gives up
 
@@ -73,7 +80,8 @@ class ExtendedFareySymbol(Exchange):
         action = coset_action(group, max_index)
         self._group = sage_group(group)
         if isinstance(group, Farey) and not isinstance(group, ExtendedFareySymbol):
-            self._polygon = polygon_from_labels(group.fractions(), group.pairings(), action)
+            cosets = list(map(read_element, group.coset_reps()))
+            self._polygon = AdoptedPolygon(group.fractions(), group.pairings(), cosets, action)
         else:
             self._polygon = tree_polygon(action)
 
@@ -231,6 +239,55 @@ class ExtendedFareySymbol(Exchange):
         """
         return render.graphics(diagrams.stages(self._polygon, columns), options)
 
+    @cached_property
+    def _point_reducer(self) -> PointReducer:
+        return PointReducer(self._polygon)
+
+    def reduce_point(self, z: Any) -> Any:
+        """
+        Return an element of the group that takes a point into the closed fundamental polygon.
+
+        That is the identity if the point lies there already.
+
+        INPUT:
+
+        - ``z`` -- a point of the upper half-plane; a float or a quadratic irrational is taken
+          exactly, and any other number to 128 bits
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: F, z = ExtendedFareySymbol(Gamma0(11)), CC(2.1, 0.01)
+            sage: g = F.reduce_point(z)
+            sage: g in Gamma0(11), g.acton(z).n(20)
+            (True, 0.49774 + 0.45249*I)
+        """
+        return native.element(self._point_reducer.reduce(read_inner_point(z)))
+
+    @cached_property
+    def _homology(self) -> Homology:
+        if isinstance(self, NormalizedFareySymbol):
+            return Homology(self)
+        # Algorithm 1 leaves a normalized symbol as it is.
+        return self.normalize("siegel" if self.is_normalized() else "sweep").homology()
+
+    def homology(self) -> Homology:
+        r"""
+        Return `H_1(X, \ZZ)` of the modular curve, with a symplectic basis.
+
+        The basis is made of the handles of this symbol if it is normalized, and otherwise of
+        those of :meth:`normalize`.
+
+        OUTPUT: a :class:`~sage_farey.homology.homology.Homology`
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: ExtendedFareySymbol(Gamma0(37)).homology()
+            Homology of rank 4 of the modular curve of Congruence Subgroup Gamma0(37)
+        """
+        return self._homology
+
     def divisor_module(self) -> DivisorModule:
         r"""
         Return the divisors of degree 0 on `\mathbb{P}^1(\QQ)`, presented by this symbol.
@@ -246,6 +303,7 @@ class ExtendedFareySymbol(Exchange):
         return DivisorModule(self)
 
 
+@interruptible_methods
 class NormalizedFareySymbol(ExtendedFareySymbol):
     r"""
     A Farey symbol whose arcs form factors ``a b a* b*``, ``c c*`` and ``d``.
@@ -308,24 +366,6 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
         """
         arcs, handles = self.arcs(), self._polygon.handles()
         return [arcs[handle[side]] for side in (0, 1) for handle in handles]
-
-    @cached_property
-    def _homology(self) -> Homology:
-        return Homology(self)
-
-    def homology(self) -> Homology:
-        r"""
-        Return `H_1(X, \ZZ)` of the modular curve, with the basis of :meth:`symplectic_paths`.
-
-        OUTPUT: a :class:`~sage_farey.homology.homology.Homology`
-
-        EXAMPLES::
-
-            sage: from sage_farey import NormalizedFareySymbol
-            sage: NormalizedFareySymbol(Gamma0(37)).homology()
-            Homology of rank 4 of the modular curve of Congruence Subgroup Gamma0(37)
-        """
-        return self._homology
 
     def symplectic_basis(self, M: Any = None) -> list[Any]:
         """

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any
 
 from sage.modular.arithgroup.congroup_sl2z import SL2Z
 from sage.modular.arithgroup.farey_symbol import Farey
@@ -10,15 +10,19 @@ from sage.rings.integer import Integer
 from sage.rings.number_field.number_field import QuadraticField
 
 from .. import native
+from ..aliases import Self
 from ..cosets import cusps
 from ..groups.subgroup import FareySubgroup
+from ..interrupts import interruptible, interruptible_methods
 from ..kernel import involution
 from ..kernel.action import CosetAction
 from ..kernel.matrix import S
 from ..polygons.polygon import Polygon
-from ..reading import read_point, read_position
+from ..reading.points import read_point
+from ..reading.scalars import read_position
 
 
+@interruptible_methods
 class Vocabulary(Farey):
     """A polygon and its group, under Sage's class."""
 
@@ -175,7 +179,7 @@ class Vocabulary(Farey):
             sage: all(g in Gamma1(7) for g in S.iter_gluing_matrices())
             True
         """
-        return map(native.element, self._polygon.gluings())
+        return map(interruptible(native.element), self._polygon.gluings())
 
     def gluing_matrices(self) -> list[Any]:
         """
@@ -188,7 +192,7 @@ class Vocabulary(Farey):
             [[1, -1, 0, 1], [1, -1, 2, -1], [1, 1, 0, 1]]
         """
         self._polygon.reserve_matrices(native.ELEMENT_BYTES, len(self._polygon), "gluing matrices")
-        return native.collect(self.iter_gluing_matrices())
+        return native.collect(map(native.element, self._polygon.gluings()))
 
     def height(self) -> Integer:
         """

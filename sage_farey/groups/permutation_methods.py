@@ -1,0 +1,243 @@
+"""The methods of Sage's ``ArithmeticSubgroup_Permutation``, for a ``FareySubgroup``."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from sage.misc.prandom import getrandbits
+
+from .. import native
+from ..aliases import Self
+from ..cosets.congruence import congruence_action
+from ..cosets.cusps import order_of_translation
+from ..cosets.permutations import permutation_group
+from ..cosets.signs import free_rank, odd_action
+from ..interrupts import gap_call, interruptible_methods, library_call
+from ..kernel.action import CosetAction
+from ..limits import reserve
+from ..polygons.explicit import tree_polygon
+from ..reading.matrices import read_element
+
+
+@interruptible_methods
+class PermutationMethods:
+    """Sage's permutation group does most of the work, and groups come back as ``FareySubgroup``."""
+
+    _action: CosetAction
+
+    @cached_property
+    def _permutation_group(self) -> Any:
+        return permutation_group(self._action)
+
+    @classmethod
+    def _of(cls, group: Any) -> Self:
+        return cls(group)  # type: ignore[call-arg]
+
+    def S2(self) -> Any:
+        """
+        Return the permutation of the right cosets by ``[0, -1; 1, 0]``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(2)).S2()
+            (1,3)
+        """
+        return self._permutation_group.S2()
+
+    def S3(self) -> Any:
+        """
+        Return the permutation of the right cosets by ``[0, 1; -1, 1]``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(2)).S3()
+            (1,2,3)
+        """
+        return self._permutation_group.S3()
+
+    def L(self) -> Any:
+        """
+        Return the permutation of the right cosets by ``[1, 1; 0, 1]``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(2)).L()
+            (2,3)
+        """
+        return self._permutation_group.L()
+
+    def R(self) -> Any:
+        """
+        Return the permutation of the right cosets by ``[1, 0; 1, 1]``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(2)).R()
+            (1,2)
+        """
+        return self._permutation_group.R()
+
+    def permutation_action(self, x: Any) -> Any:
+        """
+        Return the permutation of the right cosets by an element of ``SL2Z``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(2)).permutation_action([1, 3, 0, 1])
+            (2,3)
+        """
+        return self._permutation_group.permutation_action(native.element(read_element(x)))
+
+    def perm_group(self) -> Any:
+        """
+        Return the group of the permutations of the right cosets.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(7)).perm_group().order()
+            168
+        """
+        return gap_call(self._permutation_group.perm_group)
+
+    def coset_graph(self, *arguments: Any, **options: Any) -> Any:
+        """
+        Return the directed graph of the cosets, with the options of Sage's method.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(2)).coset_graph().order()
+            3
+        """
+        return self._permutation_group.coset_graph(*arguments, **options)
+
+    def relabel(self, inplace: bool = True) -> Self | None:
+        """
+        Do nothing, since the labels of the cosets depend on the group only.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: G = FareySubgroup(Gamma0(2))
+            sage: G.relabel(inplace=False) is G
+            True
+        """
+        return None if inplace else self
+
+    def random_element(self, initial_steps: int = 30) -> Any:
+        """
+        Return the end of a random walk on the cosets, which follows ``set_random_seed``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(11)).random_element() in Gamma0(11)
+            True
+        """
+        return self._permutation_group.random_element(initial_steps)
+
+    def surgroups(self) -> Iterator[Self]:
+        """
+        Iterate over the groups strictly between this one and ``SL2Z``, by increasing index.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: [G.index() for G in FareySubgroup(Gamma0(6)).surgroups()]
+            [3, 4]
+        """
+        if self._action.index == 1 and not self._action.odd:
+            return iter(())
+        group = self._permutation_group
+        groups: list[Any] = library_call(
+            1000 * self._action.index**2, lambda: gap_call(list, group.surgroups())
+        )
+        return iter(sorted(map(self._of, groups), key=_by_index))
+
+    def congruence_closure(self) -> Self:
+        """
+        Return the smallest congruence subgroup that contains this group.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: G = FareySubgroup.from_permutations(S="(1,2)(3,4)(5,6)", T="(1,2,3,5,4,7)")
+            sage: G.congruence_closure() == SL2Z
+            True
+        """
+        generators = list(map(list, tree_polygon(self._action).generators()))
+        return self._of(congruence_action(order_of_translation(self._action), generators))
+
+    def _require_even(self, method: str) -> None:
+        if self._action.odd:
+            raise ValueError(f"{method} needs a group that contains -1")
+
+    def one_odd_subgroup(self, random: bool = False) -> Self:
+        """
+        Return a subgroup of index 2 without `-1`, or raise if there is none.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma0(4)).one_odd_subgroup().index()
+            12
+        """
+        self._require_even("one_odd_subgroup")
+        if self._action.nu2:
+            raise ValueError("the group has an element of order 4, whose square is -1")
+        signs = getrandbits(free_rank(self._action) + 1) >> 1 if random else 0
+        return self._of(odd_action(self._action, signs))
+
+    def odd_subgroups(self) -> list[Self]:
+        """
+        Return all subgroups of index 2 without `-1`.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: len(FareySubgroup(Gamma0(4)).odd_subgroups())
+            4
+        """
+        self._require_even("odd_subgroups")
+        if self._action.nu2:
+            return []
+        rank = free_rank(self._action)
+        reserve((2000 + 50 * self._action.index) * 2**rank, f"2^{rank} odd subgroups")
+        return [self._of(odd_action(self._action, signs)) for signs in range(2**rank)]
+
+    def todd_coxeter_s2_s3(self) -> tuple[list[Any], ...]:
+        """
+        Return coset representatives, generators, and the actions of ``S2`` and ``S3``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: len(FareySubgroup(Gamma0(2)).todd_coxeter_s2_s3()[0])
+            3
+        """
+        self._require_even("todd_coxeter_s2_s3")
+        return self._permutation_group.todd_coxeter_s2_s3()
+
+    def todd_coxeter_l_s2(self) -> tuple[list[Any], ...]:
+        """
+        Return coset representatives, generators, and the actions of ``L`` and ``S2``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: len(FareySubgroup(Gamma0(2)).todd_coxeter_l_s2()[0])
+            3
+        """
+        self._require_even("todd_coxeter_l_s2")
+        return self._permutation_group.todd_coxeter_l_s2()
+
+
+def _by_index(group: Any) -> tuple[int, int]:
+    # The hash is the same in every run, while GAP's order is not.
+    return group.index(), hash(group)

@@ -1,0 +1,5 @@
+"""Read what users hand over as plain integers, or say what is wrong with it.
+
+There is one reader for each kind of thing. Each takes what Sage, libgap, PARI and NumPy hold,
+and what GAP, Magma, PARI and the LMFDB print. Text is parsed, never evaluated.
+"""

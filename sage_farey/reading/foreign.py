@@ -1,0 +1,68 @@
+"""Turn the values of PARI, libgap and NumPy, and text, into Python's and Sage's own."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .messages import brief
+from .text import parse
+
+_PARI_LISTS = ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")
+_PARI_SCALARS = ("t_INT", "t_FRAC", "t_REAL", "t_COMPLEX")
+
+
+def is_gap(value: object) -> bool:
+    """Return whether a value is one of libgap's, without starting GAP."""
+    return type(value).__module__.startswith("sage.libs.gap")
+
+
+def is_pari(value: object) -> bool:
+    return type(value).__module__.startswith("cypari2")
+
+
+def plain(value: Any, what: str, error: type[Exception] = TypeError) -> Any:
+    """Return a value as a number, a word or a list, whose items may still be foreign.
+
+    A value of any other kind comes back as it is. Text that is no value raises ``error``.
+    """
+    value = unwrapped(value)
+    if not isinstance(value, str):
+        return value
+    try:
+        return parse(value)
+    except ValueError as cause:
+        raise error(f"cannot read {brief(value)} as {what}: {cause}") from None
+
+
+def unwrapped(value: Any) -> Any:
+    """Return the same as ``plain``, except that text is left as it is."""
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    if is_pari(value):
+        return _from_pari(value)
+    return _from_gap(value) if is_gap(value) else value
+
+
+def _from_pari(value: Any) -> Any:
+    kind = value.type()
+    if kind in _PARI_SCALARS:
+        return value.sage()
+    if kind == "t_MAT":
+        return [list(row) for row in value.mattranspose()]
+    if kind in _PARI_LISTS:
+        return list(value.Vec())
+    if kind == "t_INFINITY":
+        return math.inf
+    return str(value) if kind in ("t_STR", "t_INTMOD") else value
+
+
+def _from_gap(value: Any) -> Any:
+    kind = type(value).__name__.removeprefix("GapElement_")
+    if kind in ("Integer", "Rational", "String"):
+        return value.sage()
+    if kind == "List":
+        return list(value)
+    if kind in ("Permutation", "FiniteField", "IntegerMod"):
+        return str(value)
+    return math.inf if value.IsInfinity() or value.IsNegInfinity() else value

@@ -1,0 +1,65 @@
+"""Read lists, without ever listing something endless."""
+
+from collections.abc import Iterator, Mapping, Sized
+from itertools import islice
+from typing import Any
+
+from sage.categories.sets_cat import Sets
+from sage.structure.parent import Parent
+
+from ..limits import reserve
+from .foreign import is_gap, is_pari, plain
+from .messages import brief
+from .text import tidy
+
+_BATCH = 4096
+
+
+def read_list(value: object, what: str, bytes_each: int = 100) -> list[Any]:
+    """Read an ordered collection, whose items take about ``bytes_each`` if they must be made."""
+    items = plain(value, what)
+    if isinstance(value, str) and not tidy(value):
+        raise TypeError(f"{what} must be a list, but the text is empty")
+    if isinstance(items, list | tuple):
+        return list(items)
+    if isinstance(items, Parent):
+        is_list = items in Sets().Finite()
+        size = items.cardinality() if is_list else 0
+    else:
+        is_list, size = _may_be_list(items), _length(items)
+    if not is_list or (iterator := _iterator(items)) is None:
+        raise TypeError(f"{what} must be a list, not {brief(value)}")
+    reserve(size * bytes_each, f"a list of {what}")
+    result: list[Any] = []
+    while batch := list(islice(iterator, _BATCH)):
+        result += batch
+        reserve(len(result) * bytes_each, f"a list of {what}, which may be endless,")
+    return result
+
+
+def _may_be_list(value: object) -> bool:
+    """Rule out text, unordered collections, and what ``plain`` did not take for a list."""
+    is_foreign = is_gap(value) or is_pari(value)
+    return not (is_foreign or isinstance(value, str | bytes | Mapping | set | frozenset))
+
+
+def _iterator(items: Any) -> Iterator[Any] | None:
+    try:
+        return iter(items)
+    except TypeError:
+        return None
+
+
+def _length(items: object) -> int:
+    try:
+        return len(items) if isinstance(items, Sized) else 0
+    except (TypeError, OverflowError):
+        return 0
+
+
+def short_list(value: object, longest: int) -> list[Any]:
+    """Return the items of a value, or none if it is not a list or is too long."""
+    if isinstance(value, Parent) or not _may_be_list(value):
+        return []
+    items = list(islice(_iterator(value) or (), longest + 1))
+    return items if len(items) <= longest else []

@@ -1,0 +1,115 @@
+"""Read matrices of size 2, and lists and groups of them."""
+
+import math
+import numbers
+from typing import Any
+
+from gmpy2 import mpz
+from sage.categories.groups import Groups
+from sage.modular.arithgroup.arithgroup_element import ArithmeticSubgroupElement
+from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
+from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
+from sage.rings.rational import Rational
+from sage.structure.element import Matrix
+from sage.structure.parent import Parent
+
+from ..kernel.matrix import Mat2
+from .foreign import is_gap, plain
+from .lists import read_list, short_list
+from .messages import brief
+from .scalars import fraction_parts, read_integer
+
+_MATRIX_BYTES = 2000
+
+
+def matrix_entries(value: Any) -> list[Any] | None:
+    """Return the four entries of any form of matrix, or ``None`` if the value is not one."""
+    if hasattr(type(value), "matrix") and not isinstance(value, Matrix):
+        value = value.matrix()
+    if isinstance(value, Matrix):
+        return value.list() if value.dimensions() == (2, 2) else None
+    entries = short_list(plain(value, "a matrix"), 4)
+    if len(entries) == 2:
+        upper, lower = (short_list(plain(row, "a row of a matrix"), 2) for row in entries)
+        entries = upper + lower
+    return (
+        [plain(entry, "an entry of a matrix") for entry in entries] if len(entries) == 4 else None
+    )
+
+
+def _read_entries(value: object) -> list[Any]:
+    entries = matrix_entries(value)
+    if entries is None:
+        raise TypeError(f"expected a 2 by 2 matrix, such as [1, 1, 0, 1], not {brief(value)}")
+    return entries
+
+
+def read_matrix(value: object, modulus: int = 0) -> Mat2:
+    """Read a 2 by 2 integer matrix.
+
+    Its entries may be residues if they determine residues modulo ``modulus``.
+    """
+    if isinstance(value, ArithmeticSubgroupElement):
+        return Mat2(*map(mpz, value))
+    entries = _read_entries(value)
+    for entry in entries:
+        if isinstance(entry, IntegerMod_abstract) and (not modulus or entry.modulus() % modulus):
+            wanted = f"modulo {modulus}" if modulus else "over the integers"
+            raise TypeError(f"expected a matrix {wanted}, not one modulo {entry.modulus()}")
+    return Mat2(*(mpz(read_integer(entry, "each entry of a matrix")) for entry in entries))
+
+
+def read_invertible(value: object) -> Mat2:
+    """Read an invertible rational matrix, and return a primitive integral multiple of it."""
+    entries = _read_entries(value)
+    if not all(isinstance(entry, Rational | numbers.Rational) for entry in entries):
+        raise TypeError(f"the entries of the matrix {brief(value)} must be exact rational numbers")
+    fractions = list(map(fraction_parts, entries))
+    denominator = math.lcm(*(q for _, q in fractions))
+    matrix = Mat2(*(p * denominator // q for p, q in fractions))
+    if not matrix.determinant():
+        raise ValueError(f"the matrix {brief(matrix)} is not invertible")
+    return matrix.divided_by(math.gcd(*matrix))
+
+
+def read_element(value: object) -> Mat2:
+    """Read an element of SL2(Z)."""
+    matrix = read_matrix(value)
+    if not isinstance(value, ArithmeticSubgroupElement) and matrix.determinant() != 1:
+        raise ValueError(
+            f"the matrix {brief(matrix)} has determinant {brief(int(matrix.determinant()))}, not 1"
+        )
+    return matrix
+
+
+def group_generators(value: Any) -> list[Any] | None:
+    """Return the generators of a matrix group of Sage or libgap, or ``None`` for anything else."""
+    if is_gap(value):
+        return [*value.GeneratorsOfGroup(), value.One()] if value.IsMatrixGroup() else None
+    if isinstance(value, ArithmeticSubgroup):
+        return list(value.gens())
+    if isinstance(value, Parent) and value in Groups() and hasattr(value, "matrix_space"):
+        try:
+            return [*value.gens(), value.one()]
+        except (AttributeError, NotImplementedError):  # as for SL(2, QQ)
+            return None
+    return None
+
+
+def modulus_of(matrix: object) -> int:
+    """Return the modulus of the entries of a matrix, which is 0 for integers."""
+    entry = _read_entries(matrix)[0]
+    return int(entry.modulus()) if isinstance(entry, IntegerMod_abstract) else 0
+
+
+def read_matrices(value: object, what: str) -> list[Any]:
+    """Read a list whose items are to be matrices; a matrix group stands for its generators."""
+    if (generators := group_generators(value)) is not None:
+        return generators
+    items = read_list(value, what, _MATRIX_BYTES)
+    # Nothing tells the text of one matrix from that of a list with one matrix in it.
+    if isinstance(value, str) and matrix_entries(items) and not any(map(matrix_entries, items)):
+        return [items]
+    if isinstance(value, Matrix) or any(isinstance(item, numbers.Number) for item in items):
+        raise TypeError(f"{what} must be a list of matrices, such as [[1, 1, 0, 1], [0, -1, 1, 0]]")
+    return items

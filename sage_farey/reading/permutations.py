@@ -1,0 +1,92 @@
+"""Read permutations of the same points, as 0-based lists of images."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from .foreign import plain, unwrapped
+from .lists import read_list
+from .messages import brief
+from .scalars import read_integer
+
+
+class _Permutation(NamedTuple):
+    name: str
+    image_of: dict[int, int]
+    # A list of images names all points, while cycles may leave out the fixed ones.
+    is_whole: bool
+
+
+def _from_cycles(cycles: list[Any], name: str) -> _Permutation:
+    image_of: dict[int, int] = {}
+    for cycle in cycles:
+        points = [
+            read_integer(point, f"each point in a cycle of {name}")
+            for point in read_list(cycle, f"each cycle of {name}")
+        ]
+        for point, image in zip(points, points[1:] + points[:1]):
+            if point < 0 or point in image_of:
+                raise ValueError(f"the cycles of {name} must be disjoint, with no negative point")
+            image_of[point] = image
+    return _Permutation(name, image_of, False)
+
+
+def _from_images(items: list[Any], name: str) -> _Permutation:
+    images = [read_integer(item, f"each image under {name}") for item in items]
+    points = range(0 not in images, len(images) + (0 not in images))
+    if sorted(images) != list(points):
+        raise ValueError(
+            f"{name} is not a permutation: it must list each of 1, ..., {len(images)} once, "
+            f"or each of 0, ..., {len(images) - 1}; write a single cycle as '(2,3)'"
+        )
+    return _Permutation(name, dict(zip(points, images)), True)
+
+
+def _read_one(value: Any, name: str, tuple_is_cycle: bool) -> _Permutation:
+    if hasattr(type(value), "cycle_tuples"):
+        return _from_cycles(value.cycle_tuples(singletons=True), name)
+    value = unwrapped(value)
+    is_text = isinstance(value, str)
+    value = plain(value, f"{name}, with cycles such as '(1,2)(3,4)'", ValueError)
+    if isinstance(value, tuple) and not any(isinstance(item, list | tuple) for item in value):
+        value = [value] if is_text or tuple_is_cycle else value
+    items = [unwrapped(item) for item in read_list(value, name)]
+    if not all(isinstance(item, list | tuple) for item in items) or not (items or is_text):
+        return _from_images(items, name)
+    permutation = _from_cycles(items, name)
+    if is_text and max(permutation.image_of, default=0) > 9 and all(len(x) == 1 for x in items):
+        cycle = f"({','.join(brief(max(permutation.image_of))[:9])})"
+        raise ValueError(
+            f"the cycles of {name} have no separators between their points: write {cycle}"
+        )
+    return permutation
+
+
+def read_permutations(values: Mapping[str, object], cycles: set[str]) -> dict[str, list[int]]:
+    """Read named permutations of a transitive action, whose points count from 0 or from 1.
+
+    A flat tuple is a cycle under the names in ``cycles``, and otherwise a list of images.
+    """
+    given = [_read_one(value, name, name in cycles) for name, value in values.items()]
+    names = " and ".join(values)
+    points = set().union(*(permutation.image_of for permutation in given))
+    first = int(0 not in points)
+    degree = max(points, default=first) + 1 - first
+    if not first and any(p.is_whole for p in given):
+        for permutation in given:
+            if permutation.image_of and 0 not in permutation.image_of:
+                raise ValueError(
+                    f"{names} must number their points alike, but {permutation.name} has no point 0"
+                )
+    if any(p.is_whole and len(p.image_of) < degree for p in given):
+        sizes = " and ".join(str(max(p.image_of, default=0) + 1 - first) for p in given)
+        raise ValueError(f"{names} must permute the same points, at least one, but have {sizes}")
+    moved = {x for permutation in given for x, image in permutation.image_of.items() if x != image}
+    if len(moved) < degree > 1:
+        point = next(x for x in range(first, first + degree) if x not in moved)
+        raise ValueError(
+            f"the permutations are not transitive on their {brief(degree)} points: "
+            f"{names} fix the point {point}"
+        )
+    return {
+        p.name: [p.image_of.get(x, x) - first for x in range(first, first + degree)] for p in given
+    }

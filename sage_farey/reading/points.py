@@ -1,0 +1,100 @@
+"""Read cusps, and points of the upper half-plane."""
+
+import math
+import numbers
+import re
+from fractions import Fraction
+from typing import Any
+
+from sage.modular.cusps import Cusp
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.element import InfinityElement, Vector
+
+from ..kernel.matrix import as_point
+from .foreign import plain, unwrapped
+from .messages import brief
+from .scalars import fraction_parts, read_integer
+from .text import tidy
+
+Point = tuple[int, int]
+INFINITY: Point = (1, 0)
+# A point z of the upper half-plane, as integers in the proportion |z|^2 : Re z : 1.
+InnerPoint = tuple[int, int, int]
+
+_DECIMAL = r"(?:[0-9]+/[0-9]*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,4})?)"
+_COMPLEX = re.compile(
+    rf"(?:(?P<x>[+-]?{_DECIMAL})(?=[+-]))?(?P<sign>[+-]?)(?P<y>{_DECIMAL})?\*?[ij]"
+)
+_GUARD_BITS = 128
+
+
+def read_point(value: object) -> Point:
+    """Read a cusp: a ``Cusp``, an exact rational, infinity, or a numerator and a denominator."""
+    point = plain(value, "a cusp, which is an exact fraction or 'oo'", ValueError)
+    if isinstance(point, Cusp | Rational | numbers.Rational) and not isinstance(point, bool):
+        p, q = fraction_parts(point)
+        return as_point((p, q)) if q else INFINITY
+    if isinstance(point, InfinityElement) or (isinstance(point, float) and math.isinf(point)):
+        return INFINITY
+    if isinstance(point, numbers.Real):
+        raise TypeError(f"the float {point} is not exact: give a cusp as a fraction, such as '1/3'")
+    if isinstance(value, str) and not tidy(value).startswith(("(", "[")):
+        raise ValueError(f"cannot read {brief(value)} as a cusp: write an exact fraction or 'oo'")
+    if isinstance(point, list | tuple | Vector) and len(point) == 2:
+        p, q = (read_integer(part, "each part of a cusp (p, q)") for part in point)
+        if not (common := math.gcd(p, q)):
+            raise ValueError("(0, 0) is not a cusp")
+        return as_point((p // common, q // common))
+    raise TypeError(f"a cusp must be a rational number or infinity, not {brief(value)}")
+
+
+def _exact(part: Any) -> Fraction:
+    """Return a rational or a float as the fraction that it is; otherwise raise."""
+    if hasattr(part, "as_integer_ratio"):
+        return Fraction(*map(int, part.as_integer_ratio()))
+    if not part.parent().is_exact():
+        raise TypeError("not exact")
+    return Fraction(*fraction_parts(QQ(part)))
+
+
+def _parts_of_text(text: str) -> tuple[Fraction, Fraction]:
+    match = _COMPLEX.fullmatch(re.sub("(?<![0-9]) | (?![0-9])", "", tidy(text).lower()))
+    if not match:
+        raise ValueError("write it as '0.3 + 0.2*I'")
+    return Fraction(match["x"] or 0), Fraction(match["sign"] + (match["y"] or "1"))
+
+
+def _position(z: Any) -> tuple[Fraction, Fraction]:
+    """Return the real part, and the square of the imaginary part with the sign of that part."""
+    if isinstance(z, str):
+        x, y = _parts_of_text(z)
+        return x, y * abs(y)
+    try:
+        x, y = (part() if callable(part) else part for part in (z.real, z.imag))
+        is_float = hasattr(y, "as_integer_ratio")
+        return _exact(x), _exact(y) * abs(_exact(y)) if is_float else _exact(y * abs(y))
+    except (AttributeError, TypeError, ValueError):
+        rough = ComplexField(_GUARD_BITS)(z)
+    # Reduction magnifies the error of z by about |z| / Im z.
+    lost = (abs(rough) / rough.imag()).log2().ceil() if rough.imag() > 0 else 0
+    x, y = map(_exact, ComplexField(_GUARD_BITS + 2 * int(lost))(z))
+    return x, y * abs(y)
+
+
+def read_inner_point(value: object) -> InnerPoint:
+    """Read a point of the upper half-plane.
+
+    Floats and quadratic irrationals are taken exactly, and other numbers to 128 bits.
+    """
+    try:
+        x, y_squared = _position(unwrapped(value))
+    except (TypeError, ValueError, ArithmeticError) as cause:
+        kind = ValueError if isinstance(value, str | numbers.Complex) else TypeError
+        raise kind(f"cannot read {brief(value)} as a finite complex number: {cause}") from None
+    if y_squared <= 0:
+        raise ValueError(f"{brief(value)} is not in the upper half-plane")
+    norm = x * x + y_squared
+    scale = math.lcm(norm.denominator, x.denominator)
+    return int(norm * scale), int(x * scale), scale

@@ -1,0 +1,70 @@
+"""Read integers, real numbers and options."""
+
+import math
+import numbers
+import operator
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from .foreign import plain
+from .messages import brief
+
+Choice = TypeVar("Choice")
+
+
+def fraction_parts(fraction: Any) -> tuple[int, int]:
+    """Return the numerator and the denominator, which Sage has as methods and Python has not."""
+    numerator, denominator = fraction.numerator, fraction.denominator
+    if callable(numerator):
+        numerator, denominator = numerator(), denominator()
+    return int(numerator), int(denominator)
+
+
+def read_integer(value: object, what: str) -> int:
+    """Read an exact integer; ``what`` names it in the error."""
+    if type(value) is int:
+        return value
+    number = plain(value, f"{what}, an integer")
+    if not isinstance(number, bool):
+        try:
+            return operator.index(number)
+        except TypeError:
+            if isinstance(number, numbers.Rational) and fraction_parts(number)[1] == 1:
+                return fraction_parts(number)[0]
+    raise TypeError(f"{what} must be an integer, not {brief(value)}")
+
+
+def read_positive(value: object, what: str) -> int:
+    """Read an exact positive integer."""
+    number = read_integer(value, what)
+    if number <= 0:
+        raise ValueError(f"{what} must be positive, not {brief(number)}")
+    return number
+
+
+def read_position(value: object, length: int, what: str) -> int:
+    """Read the number of an arc or vertex; negative ones count from the end."""
+    position = read_integer(value, f"the number of the {what}")
+    if not -length <= position < length:
+        raise IndexError(f"there is no {what} {position}: they are numbered 0 to {length - 1}")
+    return position % length
+
+
+def read_real(value: Any, what: str) -> float:
+    """Read a finite real number, in machine precision."""
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"{what} must be a real number, not {brief(value)}") from None
+    if not math.isfinite(number):
+        raise ValueError(f"{what} must be finite, not {brief(value)}")
+    return number
+
+
+def read_choice(value: Choice, choices: Iterable[Choice], what: str) -> Choice:
+    """Check that an option has one of the allowed values."""
+    choices = list(choices)
+    if value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"{what} must be one of {listed}, not {brief(value)}")
+    return value
