@@ -4,6 +4,11 @@ import sage_farey  # starts Sage
 
 # isort: split
 from sage.arith.misc import gcd
+from sage.combinat.permutation import Permutation
+from sage.groups.matrix_gps.finitely_generated import MatrixGroup
+from sage.groups.matrix_gps.linear import GL, SL
+from sage.groups.perm_gps.permgroup_named import SymmetricGroup
+from sage.libs.gap.libgap import libgap
 from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
@@ -26,8 +31,11 @@ from sage.modular.modsym.modsym import ModularSymbols
 from sage.modules.free_module_element import vector
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import infinity as oo
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import QuadraticField
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve

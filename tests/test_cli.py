@@ -1,12 +1,14 @@
 """The command line."""
 
+import re
 import subprocess
 import sys
 
 import pytest
 
 from sage_farey import NormalizedFareySymbol
-from sage_farey.cli import main, parse_group
+from sage_farey.cli import main
+from sage_farey.reading.groups import parse_group
 
 from .sage_names import SL2Z, Gamma, Gamma0, Gamma1, GammaH
 
@@ -50,7 +52,8 @@ def test_spellings(texts, group):
         ("Gamma^0(5)", "cannot read"),
         ("__import__('os').getcwd()", "cannot read"),
         ("GammaH(12, [2])", "units"),
-        ("1000000000000", "--memory-limit"),
+        ("1000000000", "whatever the memory limit"),
+        ("100000007", "--memory-limit"),
     ],
 )
 def test_bad_groups(text, message, capsys):
@@ -66,7 +69,8 @@ def test_the_whole_command():
     assert symbol.notation() in output
     assert [output.count(kind) for kind in ("hyperbolic", "parabolic", "elliptic")] == [4, 1, 4]
     for name, (start, end) in zip(("a1", "a2", "b1", "b2"), symbol.symplectic_paths()):
-        assert f"{name} = {{{start}, {end}}}" in output
+        arc = re.search(rf"{name} = {{{start}, {end}}}, the arc (.*)", output)[1]
+        assert f" {start} {arc} {end} " in symbol.notation()
 
 
 def test_long_output_is_cut_short(capsys):

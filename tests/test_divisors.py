@@ -1,6 +1,7 @@
 """The module of divisors of degree 0, and homomorphisms from it."""
 
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -49,6 +50,31 @@ def check_resolution(symbol, group):
         later = divisors.differential(n + 1)
         assert (later * divisors.differential(n)).is_zero()
         assert all(map(any, rows_of(later)))
+
+
+def test_the_resolution_is_exact_at_each_elliptic_point():
+    """There it is the resolution of Z over a cyclic group, whose own group ring is finite."""
+    divisors = ExtendedFareySymbol(Gamma0(13)).divisor_module()
+    for place in range(4):
+        norm = divisors.differential(1)[place + 1, place + 1]
+        elements, algebra = norm.support(), norm.parent()
+        entries = [norm, divisors.differential(2)[place, place + 1]]
+        entries += [divisors.differential(n)[place, place] for n in range(3, 7)]
+        maps = [
+            matrix(ZZ, [[(algebra(g) * entry)[h] for h in elements] for g in elements])
+            for entry in entries
+        ]
+        for earlier, later in pairwise(maps):
+            assert later.row_module() == earlier.left_kernel() != 0
+
+
+def test_modules_of_groups_with_one_polygon_differ():
+    odd, even = (ExtendedFareySymbol(group).divisor_module() for group in (Gamma1(4), Gamma0(4)))
+    assert (odd.hom(3).rank(), even.hom(3).rank()) == (2, 0)
+    assert odd != even and odd.hom(2) != even.hom(2)
+    modules = [K.farey_symbol().divisor_module() for K in FareySubgroup(Gamma0(4)).odd_subgroups()]
+    assert len(set(modules)) == 4 and modules.count(odd) == 1
+    assert even == ExtendedFareySymbol.from_labels([0, "1/2", 1], [1, 2, 2, 1]).divisor_module()
 
 
 def check_paths(symbol, group, chooser):

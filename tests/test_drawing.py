@@ -68,6 +68,16 @@ def test_the_options_of_sage():
         symbol.fundamental_domain(colour="red")
 
 
+def test_the_example_in_the_manual_of_sage(tmp_path):
+    symbol = ExtendedFareySymbol(Gamma0(23))
+    picture = symbol.fundamental_domain(tesselation="coset", linestyle=":", thickness="2", ymax="1")
+    picture.save(str(tmp_path / "domain.png"))
+    expected = symbol.fundamental_domain(tesselation="coset", linestyle=":", thickness=2, ymax=1)
+    assert [part.options() for part in picture] == [part.options() for part in expected]
+    with pytest.raises(TypeError, match="thickness must be a real number"):
+        symbol.fundamental_domain(thickness="thick")
+
+
 def test_stages_show_one_cut_for_each_step():
     symbol = ExtendedFareySymbol(Gamma0(37))
     lines = primitives(symbol.plot_siegel_stages(), "Line")

@@ -89,7 +89,7 @@ def test_infinity_at_both_ends():
         ([oo, 0, "0.5", 1], [3, 2, 1, 0], {}, ValueError, "exact fraction"),
         ([oo, 0, "0/0"], [2, 1, 0], {1: 2}, ValueError, "cannot read"),
         ([oo, 0, "__import__('os')"], [2, 1, 0], {1: 2}, ValueError, "cannot read"),
-        ("oo 0 1", [2, 1, 0], {1: 2}, TypeError, "must be a list"),
+        ("vertices", [2, 1, 0], {1: 2}, TypeError, "must be a list"),
         ([], [], {}, ValueError, r"\(F1\)"),
         ([0, 1, 2], [2, 1, 0], {1: 2}, ValueError, r"\(F1\).*oo must be a vertex"),
         ([oo, 1, 0], [2, 1, 0], {1: 2}, ValueError, r"\(F1\) fails at arc 1"),

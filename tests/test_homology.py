@@ -67,6 +67,32 @@ def test_the_basis_is_that_of_the_paths(group):
     assert intersection_matrix(mixed)[1:, 1:] == standard_form(group.genus())
 
 
+def test_the_test_suite_notices_a_rotated_basis():
+    homology = NormalizedFareySymbol(Gamma0(37)).homology()
+    cycles = homology._cycles
+    a1, a2, b1, b2 = cycles.basis_edges
+    cycles.basis_edges = [b1, a2, cycles.action.reverse(a1), b2]
+    with pytest.raises(AssertionError):
+        homology._test_symplectic_basis()
+
+
+def test_any_symbol_has_a_homology():
+    unimodular = ExtendedFareySymbol(Gamma0(37))
+    assert unimodular.homology() is unimodular.homology() == unimodular.normalize().homology()
+    normalized = unimodular.normalize("siegel")
+    homology = ExtendedFareySymbol.from_labels(*normalized.to_labels()).homology()
+    assert list(map(homology, normalized.symplectic_paths())) == homology.basis()
+    assert homology != unimodular.homology()
+
+
+def test_inject_variables():
+    symbol, scope = NormalizedFareySymbol(Gamma0(11)), {}
+    homology, space = symbol.homology(), symbol.divisor_module().hom(2)
+    homology.inject_variables(scope, verbose=False)
+    space.inject_variables(scope, verbose=False)
+    assert scope == {str(x): x for x in homology.gens() + space.gens()} and len(scope) == 5
+
+
 @mixed_groups()
 def test_classes_of_elements_and_paths(group):
     chooser, symbol = random.Random(0), NormalizedFareySymbol(group)

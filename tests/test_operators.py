@@ -5,7 +5,19 @@ import pytest
 from sage_farey import FareySubgroup, NormalizedFareySymbol
 
 from .certificate import apply
-from .sage_names import QQ, SL2Z, ZZ, Gamma, Gamma0, Gamma1, GammaH, ModularSymbols, gcd, matrix
+from .sage_names import (
+    QQ,
+    SL2Z,
+    ZZ,
+    EllipticCurve,
+    Gamma,
+    Gamma0,
+    Gamma1,
+    GammaH,
+    ModularSymbols,
+    gcd,
+    matrix,
+)
 from .samples import name_of, noncongruence_groups
 
 hecke_groups = pytest.mark.parametrize(
@@ -145,3 +157,22 @@ def test_genus_0_gives_empty_matrices():
 def test_bad_requests(request_, error, message):
     with pytest.raises(error, match=message):
         request_(homology(Gamma0(22)))
+
+
+def test_an_unramified_double_cover_is_not_taken_for_its_base():
+    base = homology(Gamma0(11))
+    for place in (0, 1):
+        cover = homology(
+            lambda g, place=place: g in Gamma0(11) and base(g).vector()[place] % 2 == 0
+        )
+        assert (cover.genus(), cover.group().index(), cover.group().level()) == (1, 24, 11)
+        with pytest.raises(ValueError, match="Gamma0, Gamma1 or GammaH"):
+            cover.hecke_matrix(2)
+        assert abs(cover.pushforward_matrix(base).det()) == 2
+
+
+def test_an_index_that_is_hard_to_factor_is_refused():
+    with pytest.raises(MemoryError, match="Hecke operator"):
+        homology(Gamma0(11)).hecke_matrix((2**521 - 1) * (2**607 - 1))
+    curve = EllipticCurve([0, -1, 1, -10, -20])
+    assert homology(Gamma0(11)).hecke_matrix(2 * 1009**2 * 2003) == curve.an(2 * 1009**2 * 2003)

@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError
+from sage_farey.cycles.basis import edges_of
+from sage_farey.cycles.hecke import HeckeGroup
 from sage_farey.periods import collocation
+from sage_farey.periods.expansions import Expansions
 
 from .sage_names import (
     QQ,
@@ -168,3 +171,20 @@ def test_a_precision_that_is_not_reached_raises(monkeypatch):
 def test_bad_precisions(group, prec, error):
     with pytest.raises(error, match=r"precision|would take"):
         homology(group).riemann_matrix(prec)
+
+
+def test_the_working_precision_rises_until_every_bit_is_right(monkeypatch):
+    expected, honest = homology(Gamma0(37)).period_matrix(80), Expansions.periods
+    monkeypatch.setattr(Expansions, "periods", lambda self, bits: honest(self, bits // 3))
+    assert homology(Gamma0(37)).period_matrix(80) == expected
+
+
+@pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
+def test_the_bound_on_the_coefficients_holds_for_any_edges(group):
+    cycles = homology(group)._cycles
+    expansions = Expansions(cycles, HeckeGroup.recognize(cycles.unimodular))
+    for a, c in expansions._forms[0]:
+        for n in (1, 2, 3, 7):
+            paths = [((1, 0), (a + j * c, n * c)) for j in range(n)]
+            worst = np.abs(cycles.table).max() * len(edges_of(cycles.action, paths))
+            assert worst <= expansions._growth * n**2

@@ -18,6 +18,8 @@ from .sage_names import (
     Gamma,
     Gamma0,
     Gamma1,
+    dumps,
+    loads,
     matrix,
     oo,
 )
@@ -49,22 +51,35 @@ def shape(value):
     return (type(value), *map(shape, value[:1])) if isinstance(value, list | tuple) else type(value)
 
 
-@pytest.mark.parametrize("group", CLASSICAL, ids=name_of)
+@pytest.mark.parametrize(
+    "group", CLASSICAL + [g for g in all_even_subgroups(5) if g.index() != 2], ids=name_of
+)
 def test_on_the_polygon_of_sage_the_answers_are_those_of_sage(group):
     theirs = FareySymbol(group)
-    ours = ExtendedFareySymbol(theirs)
-    assert ours == theirs and theirs == ours and ours.group() == group
-    for name in ("fractions", "pairing_matrices", "cusps", "index", "level", "genus", "nu2", "nu3"):
-        assert getattr(ours, name)() == getattr(theirs, name)(), name
-    for name in ("paired_sides", "cusp_widths"):
-        assert sorted(getattr(ours, name)()) == sorted(getattr(theirs, name)()), name
-    if group != SL2Z:
-        assert ours.generators() == theirs.generators()
-        # Older versions of Sage give the letters without signs.
-        if isinstance(theirs.pairing_matrices_to_tietze_index()[0], tuple):
-            assert (
-                ours.pairing_matrices_to_tietze_index() == theirs.pairing_matrices_to_tietze_index()
-            )
+    names = ["fractions", "pairings", "paired_sides", "pairing_matrices", "generators", "cusps"]
+    names += ["coset_reps", "index", "level", "genus", "nu2", "nu3"]
+    # Older versions of Sage give the letters without signs.
+    if isinstance(theirs.pairing_matrices_to_tietze_index()[0], tuple):
+        names.append("pairing_matrices_to_tietze_index")
+    for ours in (ExtendedFareySymbol(theirs), loads(dumps(ExtendedFareySymbol(theirs)))):
+        assert ours == theirs and theirs == ours and ours.group() == group
+        for name in names:
+            assert getattr(ours, name)() == getattr(theirs, name)(), name
+        assert sorted(ours.cusp_widths()) == sorted(theirs.cusp_widths())
+    check_words(ours, group, random.Random(0))
+
+
+def test_where_sage_is_wrong_we_do_not_follow():
+    ours = ExtendedFareySymbol(FareySymbol(Gamma1(4)))
+    assert Gamma1(4).are_equivalent(Cusp(3, 7), ours.cusps()[ours.cusp_class(Cusp(3, 7))])
+    group = ArithmeticSubgroup_Permutation(S2="(1,6)(2,5)", S3="(1,2,3)(4,5,6)")
+    ours = ExtendedFareySymbol(FareySymbol(group))
+    assert ours.cusp_widths() == [group.cusp_width(cusp) for cusp in ours.cusps()]
+    even = ArithmeticSubgroup_Permutation(S2="(1,2)", S3="()")
+    for group in (even, even.one_odd_subgroup()):
+        ours = ExtendedFareySymbol(FareySymbol(group))
+        assert len(ours.coset_reps()) == 2
+        check_words(ours, group, random.Random(0))
 
 
 @both_kinds

@@ -6,6 +6,7 @@ import pickle
 import random
 import zlib
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import pytest
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
 
 from .certificate import certify, certify_normalized
-from .sage_names import Gamma, Gamma0, Gamma1, GammaH, dumps, load, loads, save, vector
+from .sage_names import FareySymbol, Gamma, Gamma0, Gamma1, GammaH, dumps, load, loads, save, vector
 from .samples import mixed_groups, noncongruence_groups, random_group
 
 STORED = Path(__file__).parent / "stored"
@@ -88,7 +89,7 @@ def test_format_1():
 @pytest.mark.parametrize("thing", [NormalizedFareySymbol(Gamma0(37)), FareySubgroup(Gamma0(37))])
 def test_damaged_and_newer_pickles(thing):
     restore, (kind, version, payload) = thing.__reduce__()
-    with pytest.raises(ValueError, match="format 2, from a newer sage_farey"):
+    with pytest.raises(ValueError, match=f"format {version + 1}, from a newer sage_farey"):
         restore(kind, version + 1, payload)
     flipped = payload[:20] + bytes([payload[20] ^ 1]) + payload[21:]
     for damaged in (flipped, payload[:-3], b"", None, zlib.compress(b"{}"), zlib.compress(b"[1]")):
@@ -116,3 +117,58 @@ def test_altered_steps_are_refused_or_still_right(group):
         else:
             certify_normalized(symbol, group)
     assert refused > 75
+
+
+def leaves(record):
+    """Yield each container of a record with each of its keys."""
+    for key in record if isinstance(record, dict) else range(len(record)):
+        yield record, key
+        if isinstance(record[key], dict | list):
+            yield from leaves(record[key])
+
+
+@pytest.mark.parametrize(
+    "source", [Gamma0(2), Gamma1(4), random_group(1, 9), FareySymbol(Gamma0(6))]
+)
+def test_altered_records_are_refused_or_still_right(source):
+    restore, (kind, version, payload) = ExtendedFareySymbol(source).__reduce__()
+    values = [
+        "1/-1",
+        "-1/0",
+        "2/2",
+        "0/0",
+        "-1/-1",
+        "0/-1",
+        "1/1",
+        "",
+        None,
+        [],
+        {},
+        -1,
+        0,
+        1,
+        2,
+        2.0,
+        True,
+    ]
+    count, refused = len(list(leaves(json.loads(zlib.decompress(payload))))), 0
+    for place, value in product(range(count), values):
+        record = json.loads(zlib.decompress(payload))
+        container, key = list(leaves(record))[place]
+        container[key] = value
+        try:
+            symbol = restore(kind, version, zlib.compress(json.dumps(record).encode()))
+        except ValueError as error:
+            refused += "damaged" in str(error)
+        else:
+            certify(symbol, symbol.group())
+            assert symbol.word_problem(symbol.generators()[1]) == (2,)
+    assert refused > 0.7 * count * len(values)
+
+
+def test_format_2():
+    objects = load(str(STORED / "format_2.sobj"))
+    assert objects["adopted"].pairings() == [1, 3, 2, 2, 3, 1]
+    assert list(objects["adopted"].coset_reps()[1]) == [3, -1, 1, 0]
+    assert list(objects["adopted SL2Z"].generators()[1]) == [0, -1, 1, -1]
+    certify_normalized(objects["swept"], Gamma1(13))

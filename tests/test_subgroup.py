@@ -5,7 +5,7 @@ from itertools import count, product
 
 import pytest
 
-from sage_farey import FareySubgroup, NormalizedFareySymbol
+from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
 
 from .certificate import apply
 from .sage_names import (
@@ -21,17 +21,22 @@ from .sage_names import (
     Gamma1,
     SageTestSuite,
     gcd,
+    libgap,
     matrix,
     oo,
 )
 from .samples import (
     CLASSICAL,
+    all_even_subgroups,
     mixed_groups,
     name_of,
+    noncongruence_groups,
+    permutation_group,
     product_of,
     random_cusp,
     random_group,
     random_matrix,
+    random_permutations,
     random_word,
 )
 
@@ -242,7 +247,6 @@ def test_random_generators_are_decided_correctly():
 
 def closes_up(generators):
     """Return the index by GAP's coset enumeration, or 0 if that does not end."""
-    from sage.libs.gap.libgap import libgap
     from sage.modular.arithgroup.arithgroup_perm import sl2z_word_problem
 
     free = libgap.FreeGroup(2)
@@ -269,26 +273,57 @@ def test_from_generators_with_huge_entries():
             FareySubgroup.from_generators(generators)
 
 
-def test_forms_of_permutations():
-    theirs = Gamma0(3).as_permutation_group()
-    s, t = theirs.S2(), theirs.L()
-    for form in (lambda p: p, str, lambda p: p.domain(), lambda p: p.cycle_tuples()):
-        assert FareySubgroup.from_permutations(S=form(s), T=form(t)) == Gamma0(3)
-    assert FareySubgroup.from_permutations(S="()", T=[1]) == SL2Z
+def test_the_group_of_a_symbol_of_sage():
     assert FareySubgroup(FareySymbol(Gamma1(5))) == Gamma1(5)
+
+
+def test_hashes_tell_groups_apart():
+    groups = {FareySubgroup(permutation_group(*random_permutations(i, 24))) for i in range(400)}
+    assert len(set(map(hash, groups))) == len(groups) > 300
+    for kind in (ExtendedFareySymbol, NormalizedFareySymbol):
+        symbols = list(map(kind, groups))
+        assert len(set(map(hash, symbols))) == len(groups)
+    assert len({hash(symbol.homology()) for symbol in symbols}) == len(groups)
+    odd = FareySubgroup(Gamma(4)).to_even_subgroup().odd_subgroups()
+    assert len(set(map(hash, odd))) == len(odd) == 32
+
+
+def test_the_level_is_the_least_with_its_principal_group_inside():
+    groups = [FareySubgroup.from_congruence(8, [[1, 1, 0, 1], [3, -1, 4, -1]])]
+    assert groups[0].level() == 8
+    for even in (Gamma0(4), Gamma0(6), Gamma(2), Gamma0(3), Gamma0(8)):
+        groups += [FareySubgroup(even), *FareySubgroup(even).odd_subgroups()]
+    groups += FareySubgroup(Gamma(3)).to_even_subgroup().odd_subgroups()
+    groups += FareySubgroup(Gamma0(11)).odd_subgroups()
+    for group in groups:
+        width = group.generalised_level()
+        inside = [n for n in (2 * width).divisors() if group >= Gamma(n)]
+        assert group.level() == min(inside, default=width)
+    assert not all(group.is_congruence() for group in groups)
+
+
+def test_conjugacy_against_all_conjugates():
+    groups = [FareySubgroup(group) for group in all_even_subgroups(6)]
+    groups += [odd for group in groups for odd in group.odd_subgroups()]
+    groups += [FareySubgroup(random_group(i)) for i in range(9)]
+    groups += [group.conjugate(g) for group in groups[-9:] for g in ([2, 1, 7, 4], [-1, 0, 0, 1])]
+    for group in groups:
+        conjugates = {group.conjugate(g) for g in group.coset_reps()}
+        assert [group.is_conjugate(other) for other in groups] == [K in conjugates for K in groups]
+
+
+def test_the_letters_of_the_presentation_in_homology():
+    for group in map(FareySubgroup, (Gamma0(37), Gamma1(13), *noncongruence_groups())):
+        homology = group.farey_symbol().homology()
+        basis = dict(zip(homology.variable_names(), homology.basis()))
+        for name, g in zip(group.presentation().variable_names(), group.presentation_generators()):
+            other = {"a": "b", "b": "a"}.get(name[0])
+            assert homology(g) == (-basis[other + name[1:]] if other else 0)
 
 
 @pytest.mark.parametrize(
     ("make", "error", "message"),
     [
-        (lambda G: G.from_permutations([1, 2], [1, 2]), ValueError, "not transitive"),
-        (lambda G: G.from_permutations([2, 3, 1], [1, 2, 3]), ValueError, r"S\^4 = 1"),
-        (lambda G: G.from_permutations([1, 2], [2, 1]), ValueError, r"\(S\*T\)\^3"),
-        (lambda G: G.from_permutations([1, 0], [1, 0]), ValueError, "each of 1, ..., 2"),
-        (lambda G: G.from_permutations([2, 1], [1, 3, 2]), ValueError, "same points"),
-        (lambda G: G.from_permutations([], []), ValueError, "same points"),
-        (lambda G: G.from_permutations("(1,2)(2,3)", "()"), ValueError, "disjoint"),
-        (lambda G: G.from_permutations("(1,2", "()"), ValueError, "cannot read S"),
         (lambda G: G.from_congruence(0, []), ValueError, "level must be positive"),
         (lambda G: G.from_congruence(-4, []), ValueError, "level must be positive"),
         (lambda G: G.from_congruence(4.0, []), TypeError, "level must be an integer"),

@@ -1,0 +1,15 @@
+"""Integer products through floats."""
+
+import numpy as np
+import pytest
+
+from sage_farey.cycles.basis import exact_product
+
+
+@pytest.mark.parametrize("bits", range(20, 70))
+def test_products_are_exact_at_every_size(bits):
+    # The results are odd and just below 2^bits, so they need every bit.
+    for length in (1, 3):
+        left, right = 2 ** (bits // 2) - 1, 2 ** (bits - bits // 2) // length - 1 | 1
+        result = exact_product(np.full((2, length), left), np.full((length, 2), -right))
+        assert result.tolist() == [[-length * left * right] * 2] * 2

@@ -1,0 +1,115 @@
+"""Fire alarms at random moments into each kind of call, beside an idle thread as IPython has.
+
+Run it as ``python -m tests.soak COUNT [KIND ...]``. It fails if an interrupt kills or freezes the
+process, if one is lost, or if an interrupted object gives a wrong answer afterwards.
+"""
+
+import faulthandler
+import random
+import sys
+import threading
+import time
+
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+
+from sage_farey import (
+    ExtendedFareySymbol,
+    FareySubgroup,
+    NormalizedFareySymbol,
+    frobenius_basis,
+    interrupts,
+)
+
+from .sage_names import Gamma, Gamma0, Gamma1, ModularSymbols
+
+E, N = ExtendedFareySymbol, NormalizedFareySymbol
+NINE = FareySubgroup.from_permutations("(2,4)(3,7)(5,8)(6,9)", "(1,7,6,8,3,4,9,5,2)")
+
+
+def homology(group):
+    return lambda: N(group).homology()
+
+
+def in_children(space):
+    """Send every library call of a small computation to a child process."""
+    usual, interrupts.LONG_WORK = interrupts.LONG_WORK, 0
+    try:
+        return space.hom(4).gen(0).values()
+    finally:
+        interrupts.LONG_WORK = usual
+
+
+def reopened(thing):
+    restore, arguments = thing.__reduce__()
+    return restore(*arguments)
+
+
+# For each kind of call, how to make a new object, and what to ask of it.
+KINDS = {
+    "construction": (lambda: Gamma1(13), lambda G: N(G).involution() + E(G).involution()),
+    "vertices": (lambda: N(Gamma0(401)), lambda S: (S.vertex(70), S.vertices(), S.fractions())),
+    "matrices": (
+        lambda: N(Gamma0(401)),
+        lambda S: S.generators() + S.coset_reps() + list(S.iter_gluing_matrices()),
+    ),
+    "words": (
+        lambda: N(Gamma0(101)),
+        lambda S: (S.word_problem([1, 0, 101, 1]), S.reduce_point(0.3 + 1e-9j)),
+    ),
+    "surgery": (lambda: E(Gamma0(101)), lambda F: F.normalize("siegel").involution()),
+    "membership": (lambda: lambda g: g.c() % 23 == 0, lambda test: E(test).involution()),
+    "subgroups": (
+        lambda: FareySubgroup.from_congruence(12, [[1, 1, 0, 1]]),
+        lambda G: (G.cusps(), G.level(), G.is_congruence(), G.intersection(NINE).index()),
+    ),
+    "presentation": (lambda: FareySubgroup(Gamma0(37)), lambda G: G.presentation().ngens()),
+    "surgroups": (lambda: FareySubgroup(Gamma0(12)), lambda G: list(G.surgroups())),
+    "exchange": (lambda: N(Gamma0(101)), lambda S: N.from_pari(S.__pari__()).involution()),
+    "storage": (lambda: E(Gamma0(401)), lambda F: reopened(F).involution()),
+    "operators": (homology(Gamma0(211)), lambda H: (H.hecke_matrix(12), H.atkin_lehner_matrix())),
+    "pairing": (homology(Gamma0(101)), lambda H: frobenius_basis(H)[1]),
+    "modular symbols": (
+        lambda: (N(Gamma0(67)), ModularSymbols(67)),
+        lambda pair: pair[0].symplectic_basis(pair[1]),
+    ),
+    "periods": (homology(Gamma0(67)), lambda H: H.period_matrix(20)),
+    "periods of Gamma": (homology(Gamma(6)), lambda H: H.riemann_matrix(20)),
+    "periods of others": (homology(NINE), lambda H: H.riemann_matrix(20)),
+    "divisors": (
+        lambda: E(Gamma0(23)).divisor_module(),
+        lambda D: (D.decompose(0, "355/113"), D.hom(4).gen(0).values()),
+    ),
+    "children": (lambda: E(Gamma0(11)).divisor_module(), in_children),
+    "pictures": (lambda: E(Gamma0(11)), lambda F: len(F.fundamental_domain())),
+}
+
+
+def soak(kind, count):
+    make, work = KINDS[kind]
+    expected, chooser = work(make()), random.Random(kind)
+    start = time.monotonic()
+    work(make())
+    duration = time.monotonic() - start
+    for number in range(count):
+        faulthandler.dump_traceback_later(120, exit=True)
+        thing, deadline = make(), time.monotonic() + duration + 20
+        try:
+            alarm(chooser.uniform(1e-5, duration))
+            while time.monotonic() < deadline:
+                work(thing)
+                thing = make()
+            sys.exit(f"{kind}: alarm {number} was lost")
+        except AlarmInterrupt as error:
+            # cysignals keeps the error, and PARI objects in its frames can double the next alarm.
+            error.__traceback__ = None
+            cancel_alarm()
+        if number % 5 == 0 and work(thing) != expected:
+            sys.exit(f"{kind}: a wrong answer after alarm {number}")
+    faulthandler.cancel_dump_traceback_later()
+
+
+if __name__ == "__main__":
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
+    for name in sys.argv[2:] or KINDS:
+        soak(name, int(sys.argv[1]))
+        print(name, flush=True)

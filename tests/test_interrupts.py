@@ -1,0 +1,176 @@
+"""Interrupts stop every call, and leave the process and the objects sound."""
+
+import inspect
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+
+import sage_farey
+from sage_farey import NormalizedFareySymbol, interrupts
+from sage_farey.interrupts import interruptible, library_call
+
+from .sage_names import Gamma0, pari
+from .soak import KINDS
+
+
+def python(*arguments):
+    return subprocess.run(
+        [sys.executable, *arguments], cwd=Path(__file__).parents[1], capture_output=True, text=True
+    )
+
+
+def test_soak(request):
+    result = python("-m", "tests.soak", "2000" if request.config.getoption("--all-rows") else "25")
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert result.stdout.splitlines() == list(KINDS)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="sends a signal to one thread")
+def test_a_signal_that_reaches_an_idle_thread():
+    program = """
+import subprocess, threading
+from sage_farey.interrupts import interruptible
+from cysignals.alarm import AlarmInterrupt
+from sage.matrix.constructor import matrix
+idle = threading.Thread(target=threading.Event().wait, daemon=True)
+idle.start()
+large = matrix(120, 120, lambda i, j: (i + j + 2) ** 200)
+
+@interruptible
+def work():
+    subprocess.Popen(f"sleep 0.2; kill -ALRM {idle.native_id}", shell=True)
+    for _ in range(10**4):
+        large * large
+
+for _ in range(3):
+    try:
+        work()
+    except AlarmInterrupt:
+        print("stopped")
+"""
+    result = python("-c", program)
+    assert (result.returncode, result.stdout) == (0, "stopped\n" * 3), result.stderr
+
+
+def test_an_interrupt_that_falls_in_a_finalizer_is_not_lost():
+    class Slow:
+        def __del__(self):
+            alarm(0.01)
+            time.sleep(5)
+
+    @interruptible
+    def work():
+        Slow()
+        time.sleep(1)
+
+    with pytest.raises(AlarmInterrupt):
+        work()
+
+
+def test_pari_does_not_send_an_interrupt_twice():
+    @interruptible
+    def work():
+        held_by_the_traceback = pari(11).mspolygon()
+        held_by_the_traceback[0][0] = 1
+        alarm(0.001)
+        time.sleep(1)
+
+    stops = 0
+    for _ in range(5):
+        try:
+            try:
+                work()
+            except AlarmInterrupt:
+                stops += 1
+                time.sleep(0.01)
+        except AlarmInterrupt:
+            stops += 1
+    assert stops == 5
+
+
+def test_a_second_interrupt_stops_a_library_at_once():
+    @interruptible
+    def work():
+        signal.setitimer(signal.ITIMER_REAL, 0.05, 2.1)
+        pari("while(1, )")
+
+    try:
+        with pytest.raises(AlarmInterrupt):
+            work()
+    finally:
+        cancel_alarm()
+
+
+def test_every_public_method_is_safe():
+    symbol = NormalizedFareySymbol(Gamma0(11))
+    homology, divisors = symbol.homology(), symbol.divisor_module()
+    things = [symbol, sage_farey.FareySubgroup(symbol), homology, homology.gen(0), divisors]
+    things += [divisors.hom(2), divisors.hom(2).gen(0)]
+    checked = 0
+    for base in {base for thing in things for base in type(thing).__mro__}:
+        if base.__module__.startswith("sage_farey"):
+            for name, member in vars(base).items():
+                member = getattr(member, "__func__", member)
+                if inspect.isfunction(member) and not name.startswith("_"):
+                    assert member.__code__.co_name == "entry", (base, name)
+                    checked += 1
+    assert checked > 120
+
+
+def test_a_long_library_call_runs_in_a_child():
+    assert (
+        library_call(0, os.getpid) == os.getpid() != library_call(interrupts.LONG_WORK, os.getpid)
+    )
+    with pytest.raises(ZeroDivisionError):
+        library_call(interrupts.LONG_WORK, lambda: 1 / 0)
+    with pytest.raises(MemoryError, match="child process died"):
+        library_call(interrupts.LONG_WORK, lambda: os._exit(3))
+
+
+def test_an_interrupt_kills_the_child(tmp_path):
+    def endless():
+        (tmp_path / "pid").write_text(str(os.getpid()))
+        os.kill(os.getppid(), signal.SIGALRM)
+        time.sleep(3600)
+
+    with pytest.raises(AlarmInterrupt):
+        interruptible(library_call)(interrupts.LONG_WORK, endless)
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "pid").read_text()), 0)
+
+
+def interrupt(work, seconds):
+    """Repeat some work until an alarm stops it."""
+    try:
+        with pytest.raises(AlarmInterrupt):
+            alarm(seconds)
+            deadline = time.monotonic() + 20
+            while time.monotonic() < deadline:
+                work()
+    finally:
+        cancel_alarm()
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda symbol: symbol.vertices(),
+        lambda symbol: [symbol.vertex(i) for i in (900, 17, 600)],
+        lambda symbol: symbol.gluing_matrices(),
+        lambda symbol: symbol.word_problem([1, 0, 4001, 1]),
+        lambda symbol: symbol.homology().path(0, "2/7"),
+        lambda symbol: symbol.normalize(),
+    ],
+)
+def test_an_interrupt_leaves_the_symbol_usable(work):
+    expected = work(NormalizedFareySymbol(Gamma0(4001)))
+    symbol = NormalizedFareySymbol(Gamma0(4001))
+    for seconds in (0.001, 0.003, 0.01):
+        interrupt(lambda: work(symbol), seconds)
+    assert work(symbol) == expected

@@ -1,0 +1,58 @@
+"""Progress reports."""
+
+import pytest
+
+from sage_farey import NormalizedFareySymbol, progress
+
+from .sage_names import Gamma0
+
+
+@pytest.fixture
+def verbosity():
+    from sage.misc.verbose import set_verbose
+
+    yield set_verbose
+    set_verbose(0)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Replace time by a number that the test sets."""
+
+    class Clock:
+        now = 0.0
+
+        def monotonic(self):
+            return self.now
+
+    clock = Clock()
+    monkeypatch.setattr(progress, "time", clock)
+    monkeypatch.setattr(progress, "seconds_in_call", clock.monotonic)
+    monkeypatch.setattr(progress, "_last_report", -1e9)
+    return clock
+
+
+def test_instant_work_is_silent(capsys, verbosity, clock):
+    verbosity(1)
+    NormalizedFareySymbol(Gamma0(11)).homology().riemann_matrix()
+    assert capsys.readouterr().out == ""
+
+
+def test_long_work_reports_only_if_asked(capsys, verbosity, clock):
+    clock.now = 3
+    NormalizedFareySymbol(Gamma0(37)).vertices()
+    assert capsys.readouterr().out == ""
+    verbosity(1)
+    NormalizedFareySymbol(Gamma0(37)).vertices()
+    assert "factors evaluated: 0 of 6" in capsys.readouterr().out
+
+
+def test_many_short_tasks_report_every_two_seconds(capsys, verbosity, clock):
+    verbosity(1)
+    for clock.now in range(7):
+        progress.reporter("task", 7)(clock.now)
+    assert [line[-6:] for line in capsys.readouterr().out.splitlines()] == [
+        "2 of 7",
+        "4 of 7",
+        "6 of 7",
+    ]
