@@ -1,0 +1,7 @@
+from collections.abc import Callable
+
+from .action import CosetAction
+
+def reduced_cusps(
+    action: CosetAction, guard: Callable[[int], None]
+) -> list[tuple[int, int] | None]: ...
