@@ -7,13 +7,19 @@ EXAMPLES::
     [a1, a2, b1, b2]
 """
 
+import sys as _sys
+
 from . import _sage  # noqa: F401  (Sage must start before anything imports from it)
+from .divisors import projective as _projective
 from .groups.subgroup import FareySubgroup
 from .homology.pairing import frobenius_basis, intersection_matrix, intersection_pairing
 from .limits import TooLargeError
 from .periods.balls import PrecisionError
 from .settings import set_memory_limit
 from .symbols.symbol import ExtendedFareySymbol, NormalizedFareySymbol
+
+# Pickles of format 1 know this module by another name.
+_sys.modules[f"{__name__}.groups.projective"] = _projective
 
 __version__ = "1.0.0"
 

@@ -1,7 +1,11 @@
-"""The one place that starts Sage. Single Sage modules fail when they are imported first."""
+"""The one place that starts Sage, uses its private names, and knows how its versions differ."""
+
+from __future__ import annotations
 
 from importlib import import_module
 from importlib.util import find_spec
+
+from .aliases import AlgebraElement, Graphics, SageGroup, SageParent, SageSymbol
 
 if find_spec("sage") is None:
     raise ImportError(
@@ -10,4 +14,41 @@ if find_spec("sage") is None:
         '`python -m pip install ".[passagemath]"`'
     )
 
+# Single Sage modules fail when they are imported first. passagemath has no sage.all.
 import_module("sage.all" if find_spec("sage.all") else "sage.all__sagemath_schemes")
+
+
+def has_type(value: object, types: tuple[type, ...]) -> bool:
+    """Return whether a value is of one of the types, apart from what its category adds."""
+    kind = type(value)
+    return kind in types or (kind.__name__.endswith("_with_category") and kind.__base__ in types)
+
+
+def group_of_symbol(symbol: SageSymbol) -> SageGroup:
+    """Return the group of one of Sage's symbols, which show it to pickling only."""
+    return symbol.__reduce__()[1][0]
+
+
+def units_of(group: SageGroup) -> list[int]:
+    """Return all of ``H``, for ``GammaH``."""
+    return group._list_of_elements_in_H()
+
+
+def unit_generators_of(group: SageGroup) -> list[int]:
+    """Return generators of ``H``, for ``GammaH``."""
+    return list(map(int, group._generators_for_H()))
+
+
+def permutations_of(group: SageGroup) -> tuple[list[int], list[int]]:
+    """Return the 0-based images under ``S2`` and ``S3``, for a permutation group."""
+    return group._S2, group._S3
+
+
+def algebra_element(algebra: SageParent, coefficients: dict[object, object]) -> AlgebraElement:
+    """Return the element of a group algebra with the given coefficients."""
+    return algebra._from_dict(coefficients)
+
+
+def set_show_options(picture: Graphics, options: dict[str, object]) -> None:
+    """Attach to a picture the options with which it is shown."""
+    picture._set_extra_kwds(options)

@@ -1,45 +1,49 @@
 """The command ``sage-farey``: print the normalized symbol of a classical group."""
 
+from __future__ import annotations
+
 import argparse
 import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any
 
 from . import __version__
-from .drawing.notation import DEFAULT_MAX_ARCS, arc_names, integer_text, point_text
+from .aliases import SageGroup
+from .cosets.groups import coset_action
+from .drawing.notation import DEFAULT_MAX_ARCS, arc_names, as_text, integer_text, point_text, title
+from .kernel.matrix import Mat2
+from .polygons.swept import normalized_polygon
 from .reading.groups import parse_group
 from .reading.scalars import read_positive
 from .settings import set_memory_limit
-from .symbols.symbol import NormalizedFareySymbol
 
 
-def _listing(title: str, lines: Iterator[str], count: int, limit: int) -> Iterator[str]:
-    yield f"\n{title}:" if count else f"\n{title}: none"
+def _listing(heading: str, lines: Iterator[str], count: int, limit: int) -> Iterator[str]:
+    yield f"\n{heading}:" if count else f"\n{heading}: none"
     yield from (f"  {line}" for line in islice(lines, min(count, limit)))
     if count > limit:
         yield f"  ... ({count - limit} more)"
 
 
-def _describe_generator(matrix: Any) -> str:
+def _describe_generator(matrix: Mat2) -> str:
     a, b, c, d = map(integer_text, matrix)
     trace = abs(matrix.trace())
     kind = "hyperbolic" if trace > 2 else "elliptic" if trace < 2 else "parabolic"
     return f"{kind if matrix.b or matrix.c else 'central':10}  [{a}, {b}; {c}, {d}]"
 
 
-def report(group: Any, limit: int) -> Iterator[str]:
+def report(group: SageGroup, limit: int) -> Iterator[str]:
     """Yield the lines to print, with at most ``limit`` items in each list."""
-    symbol = NormalizedFareySymbol(group)
-    polygon, genus = symbol._polygon, symbol.genus()
-    yield repr(symbol)
+    polygon = normalized_polygon(coset_action(group))
+    genus = polygon.genus()
+    yield title(polygon, "Normalized Farey symbol", group)
     yield (
-        f"index {symbol.index()} in PSL2(Z), genus {genus}, cusps {len(polygon.cusp_vertices)}, "
-        f"nu2 {symbol.nu2()}, nu3 {symbol.nu3()}\n"
+        f"index {polygon.index()} in PSL2(Z), genus {genus}, cusps {len(polygon.cusp_vertices)}, "
+        f"nu2 {polygon.nu2}, nu3 {polygon.nu3}\n"
     )
-    yield symbol.notation(limit)
+    yield as_text(polygon, limit)
     generators = map(_describe_generator, polygon.generators())
     yield from _listing("Generators", generators, polygon.generator_count(), limit)
     names = list(arc_names(polygon))

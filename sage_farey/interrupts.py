@@ -11,13 +11,13 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from types import FunctionType
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 from sage.misc.decorators import sage_wraps
 
 from .kernel.signals import call
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 Class = TypeVar("Class", bound=type)
 Result = TypeVar("Result")
 
@@ -26,8 +26,8 @@ LONG_WORK = 3 * 10**8
 _INTERRUPTS = {signal.SIGINT, signal.SIGALRM}
 # The entries that Python and Sage call by these names, and that reach a library.
 _SPECIAL_ENTRIES = {
-    *("__new__", "__init__", "__call__", "__eq__", "__pari__", "__reduce__"),
-    *("_element_constructor_", "_from_record"),
+    *("__new__", "__init__", "__call__", "__eq__", "__add__", "__mul__", "__pari__", "__reduce__"),
+    *("_element_constructor_", "_call_", "_from_record"),
 }
 
 
@@ -35,7 +35,7 @@ def interruptible(function: Function) -> Function:
     """Make a public function safe to interrupt."""
 
     @sage_wraps(function)
-    def entry(*arguments: Any, **options: Any) -> Any:
+    def entry(*arguments: object, **options: object) -> object:
         return call(function, arguments, options)
 
     return cast(Function, entry)
@@ -53,7 +53,7 @@ def interruptible_methods(cls: Class) -> Class:
     return cls
 
 
-def gap_call(function: Callable[..., Result], *arguments: Any) -> Result:
+def gap_call(function: Callable[..., Result], *arguments: object) -> Result:
     """Make a short call that uses libgap, whose own signal handler drops some of the alarms."""
     start = time.monotonic()
     remaining, interval = signal.setitimer(signal.ITIMER_REAL, 0)
@@ -73,7 +73,7 @@ def library_call(work: float, function: Callable[[], Result]) -> Result:
     if work < LONG_WORK:
         return function()
     parent, child = os.getpid(), 0
-    receiver, sender = (open(end, mode) for end, mode in zip(os.pipe(), ("rb", "wb")))  # noqa: SIM115
+    receiver, sender = map(os.fdopen, os.pipe(), ("rb", "wb"))
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
     try:
         signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
@@ -106,7 +106,7 @@ def library_call(work: float, function: Callable[[], Result]) -> Result:
     return result
 
 
-def _outcome(function: Callable[[], Any]) -> bytes:
+def _outcome(function: Callable[[], object]) -> bytes:
     try:
         return pickle.dumps((function(), None))
     except Exception as error:

@@ -43,7 +43,7 @@ def check_range(number: int, what: str) -> None:
         raise IndexOverflowError(f"{what} must be at most 2^30 - 1, whatever the memory limit")
 
 
-def reserve(size: float, what: str) -> None:
+def check_size(size: float, what: str) -> None:
     """Raise :class:`TooLargeError` unless about ``size`` more bytes may be used for ``what``."""
     if size > _limit:
         raise TooLargeError(
@@ -57,9 +57,9 @@ def reserve(size: float, what: str) -> None:
         )
 
 
-def reserver(bytes_each: int, what: str) -> Callable[[int], None]:
-    """Return a function that reserves memory for a number of items."""
-    return lambda count: reserve(count * bytes_each, what)
+def size_guard(bytes_each: int, what: str) -> Callable[[int], None]:
+    """Return a function that checks the size of a number of items."""
+    return lambda count: check_size(count * bytes_each, what)
 
 
 def _room_in_address_space() -> float:

@@ -1,16 +1,18 @@
 """The cubic work on Sage's matrices, with estimates of its length so that it can be stopped."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
+from sage.modules.free_module import FreeModule
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from .aliases import BallMatrix, SageElement, SageMatrix, SageModule
 from .interrupts import library_call
 from .native import integer_array
 
 
-def _work_of_entries(matrix: Any) -> float:
+def _work_of_entries(matrix: SageMatrix) -> float:
     """Estimate the nanoseconds for one product of entries, inside a product of matrices."""
     ring = matrix.base_ring()
     if ring.is_exact():
@@ -18,13 +20,13 @@ def _work_of_entries(matrix: Any) -> float:
     return 100 + (ring.precision() / 10) ** 1.6
 
 
-def product(left: Any, right: Any) -> Any:
+def product(left: SageMatrix, right: SageMatrix) -> SageMatrix:
     """Return the product of two matrices."""
     each = max(map(_work_of_entries, (left, right)))
     return library_call(each * left.nrows() * left.ncols() * right.ncols(), lambda: left * right)
 
 
-def solve(square: Any, right: Any) -> Any:
+def solve(square: SageMatrix, right: SageMatrix) -> BallMatrix:
     """Solve a system in complex balls; ``ZeroDivisionError`` if the balls are too wide."""
     work = 4 * _work_of_entries(square) * square.nrows() ** 2 * right.ncols()
     try:
@@ -33,7 +35,7 @@ def solve(square: Any, right: Any) -> Any:
         raise ZeroDivisionError("the matrix may be singular") from error
 
 
-def rational_inverse(entries: np.ndarray) -> Any:
+def rational_inverse(entries: np.ndarray) -> SageMatrix:
     """Return the inverse of a square array of integers."""
     return library_call(len(entries) ** 4, integer_array(entries).change_ring(QQ).inverse)
 
@@ -47,3 +49,31 @@ def independent_rows(rows: np.ndarray) -> list[int]:
         return list(columns.pivots())
 
     return library_call(rows.size * min(rows.shape) ** 2, pivots)
+
+
+def _work_of_echelon(rows: SageMatrix) -> float:
+    size = rows.height().nbits() if rows.base_ring() in (ZZ, QQ) else 1
+    return (
+        rows.nrows() * rows.ncols() * min(rows.dimensions()) * (100 + 10 * size * rows.nrows() / 64)
+    )
+
+
+def row_span(rows: SageMatrix) -> SageModule:
+    """Return the free module that the rows of a matrix span."""
+    ambient = FreeModule(rows.base_ring(), rows.ncols())
+    # Without LinBox, Sage's default algorithms are very slow.
+    options = {"algorithm": "flint"} if rows.base_ring() in (ZZ, QQ) else {}
+    echelon = library_call(_work_of_echelon(rows), lambda: rows.echelon_form(**options))
+    return ambient.span([row for row in echelon if row], check=False, already_echelonized=True)
+
+
+def left_kernel(rows: SageMatrix) -> SageMatrix:
+    """Return a basis of the vectors whose product with a matrix is zero."""
+    options = {"algorithm": "pari"} if rows.base_ring() is ZZ else {}
+    kernel = rows.transpose().right_kernel_matrix
+    return library_call(_work_of_echelon(rows), lambda: kernel(basis="computed", **options))
+
+
+def lattice_call(module: SageModule, method: str, *arguments: SageModule) -> SageElement:
+    """Call a method of one of Sage's free modules."""
+    return library_call(1000 * module.degree() ** 3, lambda: getattr(module, method)(*arguments))

@@ -1,8 +1,10 @@
 """Make Sage objects from plain integers, skipping the checks that they are known to pass."""
 
+from __future__ import annotations
+
 import gc
 from collections.abc import Iterable
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -12,8 +14,11 @@ from sage.modular.cusps import Cusp
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
+from .aliases import SageMatrix
 from .kernel.matrix import Mat2
 from .reading.points import Point
+
+Item = TypeVar("Item")
 
 # What one object costs besides its digits, in bytes.
 CUSP_BYTES = 400
@@ -30,12 +35,12 @@ def element(entries: Mat2) -> ArithmeticSubgroupElement:
     return ArithmeticSubgroupElement(SL2Z, list(map(Integer, entries)), False)
 
 
-def integer_matrix(entries: Mat2) -> Any:
+def integer_matrix(entries: Mat2) -> SageMatrix:
     """Return a matrix of any determinant as a Sage matrix."""
     return matrix(ZZ, 2, 2, list(map(Integer, entries)))
 
 
-def integer_array(entries: Any) -> Any:
+def integer_array(entries: np.ndarray) -> SageMatrix:
     """Return a two-dimensional NumPy array of integers as a Sage matrix."""
     bound = int(np.abs(entries).max(initial=0))
     if bound < entries.size:
@@ -47,7 +52,7 @@ def integer_array(entries: Any) -> Any:
     return matrix(ZZ, *entries.shape, flat)
 
 
-def collect(objects: Iterable[Any]) -> list[Any]:
+def collect(objects: Iterable[Item]) -> list[Item]:
     """Return a list of new objects, without the garbage collector scanning them over and over."""
     was_enabled = gc.isenabled()
     try:

@@ -4,11 +4,13 @@ A record holds data only, never the name of an algorithm to run again. See the m
 formats before changing anything here: every format that was released must stay readable.
 """
 
+from __future__ import annotations
+
 import json
 import zlib
 from array import array
 from collections.abc import Callable
-from typing import Any
+from typing import Protocol
 
 from gmpy2 import gcd
 from sage.modular.arithgroup.all import Gamma, Gamma0, Gamma1, GammaH
@@ -16,8 +18,10 @@ from sage.modular.arithgroup.congroup_gamma import Gamma_class
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_class
 
+from ._sage import has_type, unit_generators_of
+from .aliases import Reduction, SageGroup, Unread
 from .cosets.congruence import classical_action
-from .cosets.groups import CLASSICAL_TYPES, PERMUTATION_TYPES, has_type
+from .cosets.groups import CLASSICAL_TYPES, PERMUTATION_TYPES
 from .cosets.permutations import checked_action, permutation_group
 from .kernel.action import CosetAction
 from .kernel.matrix import as_point
@@ -25,14 +29,23 @@ from .limits import check_range
 from .polygons.adopted import AdoptedPolygon
 from .polygons.polygon import POINT_BYTES, Polygon
 from .polygons.swept import SweptPolygon
-from .polygons.validation import checked_polygon, read_orders
+from .polygons.validation import checked_polygon
 from .reading.matrices import read_element
 from .reading.scalars import read_choice, read_integer, read_positive
+from .reading.symbols import SymbolData, read_orders
 
 FORMAT = 2
-Record = dict[str, Any]
+Record = dict[str, Unread]
 
-_FAMILIES: dict[str, Callable[..., Any]] = {
+
+class Stored(Protocol):
+    """A class whose objects are stored as records."""
+
+    @classmethod
+    def _from_record(cls, record: Record) -> Stored: ...
+
+
+_FAMILIES: dict[str, Callable[..., SageGroup]] = {
     "Gamma0": Gamma0,
     "Gamma1": Gamma1,
     "GammaH": GammaH,
@@ -41,7 +54,7 @@ _FAMILIES: dict[str, Callable[..., Any]] = {
 _CHUNK = 2**20
 
 
-def reduce(cls: type, record: Record) -> tuple[Any, ...]:
+def reduce(cls: type, record: Record) -> Reduction:
     """Return the value of ``__reduce__`` for an object that ``cls._from_record`` makes again."""
     text = json.dumps(record, separators=(",", ":")).encode()
     compressor = zlib.compressobj()
@@ -50,7 +63,7 @@ def reduce(cls: type, record: Record) -> tuple[Any, ...]:
     return restore, (cls, FORMAT, b"".join(parts) + compressor.flush())
 
 
-def restore(cls: Any, version: Any, payload: Any) -> Any:
+def restore(cls: type[Stored], version: object, payload: bytes) -> Stored:
     """Open a pickle. Pickles name this function, since each Sage pickles methods its own way."""
     if isinstance(version, int) and version > FORMAT:
         raise ValueError(
@@ -73,7 +86,7 @@ def restore(cls: Any, version: Any, payload: Any) -> Any:
         raise ValueError(f"this sage_farey pickle is damaged: {error}") from error
 
 
-def group_record(group: Any, action: CosetAction) -> Record:
+def group_record(group: SageGroup, action: CosetAction) -> Record:
     """Describe a group by name if it is a classical one, and otherwise by its permutations."""
     if not has_type(group, CLASSICAL_TYPES):
         s, tau = action.permutations()
@@ -87,10 +100,10 @@ def group_record(group: Any, action: CosetAction) -> Record:
     ):
         if isinstance(group, kind_of_group):
             return {"family": name, "arguments": [level]}
-    return {"family": "GammaH", "arguments": [level, list(map(int, group._generators_for_H()))]}
+    return {"family": "GammaH", "arguments": [level, unit_generators_of(group)]}
 
 
-def read_group(record: Record) -> tuple[Any, CosetAction]:
+def read_group(record: Record) -> tuple[SageGroup, CosetAction]:
     """Return Sage's group, or ``None`` where a ``FareySubgroup`` stands for it, and the action."""
     if record["family"] in _FAMILIES:
         level, *units = record["arguments"]
@@ -106,7 +119,7 @@ def polygon_record(polygon: Polygon) -> Record:
     """Describe a polygon by its Siegel steps if it has them, and otherwise by its vertices."""
     if isinstance(polygon, SweptPolygon):
         return {"steps": polygon.plan.steps.tolist()}
-    polygon.reserve_points(POINT_BYTES)
+    polygon.check_points_fit(POINT_BYTES)
     record: Record = {
         "vertices": [f"{int(p):x}/{int(q):x}" for p, q in polygon.points()],
         "involution": polygon.involution.tolist(),
@@ -120,14 +133,16 @@ def polygon_record(polygon: Polygon) -> Record:
 
 def read_stored_polygon(record: Record, action: CosetAction | None) -> Polygon:
     """Return the polygon of a record, checked against the action of its group."""
-    if "steps" in record:
+    if "steps" in record and action is not None:
         return SweptPolygon(action, array("i", record["steps"]))
     fractions = (str.partition(vertex, "/") for vertex in record["vertices"])
     points = [(int(p, 16), int(q, 16)) for p, _, q in fractions]
     if any(gcd(*point) != 1 or as_point(point) != point for point in points):
         raise ValueError("a vertex is not in lowest terms with a positive denominator")
     partners = [read_integer(partner, "a partner") for partner in record["involution"]]
-    polygon = checked_polygon(points, partners, read_orders(dict(record["orders"])), action)
+    polygon = checked_polygon(
+        SymbolData(points, partners, read_orders(dict(record["orders"]))), action
+    )
     if "labels" not in record:
         return polygon
     labels = [read_integer(label, "a label") for label in record["labels"]]

@@ -1,22 +1,23 @@
 """Coset actions of congruence subgroups."""
 
+from __future__ import annotations
+
 from array import array
-from math import gcd, prod
-from typing import Any
+from math import prod
 
 from sage.arith.misc import factor
 from sage.modular.arithgroup.congroup_gamma import Gamma_class
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_class
 
+from .._sage import units_of
+from ..aliases import SageGroup
 from ..kernel.action import CosetAction
 from ..kernel.classical import gamma0_action, triangular_action
-from ..kernel.congruence import generated_action
+from ..kernel.congruence import preimage_action
 from ..kernel.residues import ProjectiveLine
-from ..limits import check_range, reserve, reserver
-from ..reading.matrices import read_matrices, read_matrix
-from ..reading.messages import brief
-from ..reading.scalars import read_positive
+from ..limits import check_range, check_size, size_guard
+from ..reading.matrices import Residues
 
 # Peak use for each coset, with the unimodular polygon that nearly every use needs next.
 COSET_BYTES = 100
@@ -31,11 +32,11 @@ def _projective_line(level: int, bytes_each: int) -> ProjectiveLine:
     factorization = [(int(prime), int(exponent)) for prime, exponent in factor(level)]
     size = prod(prime ** (exponent - 1) * (prime + 1) for prime, exponent in factorization)
     check_range(size, "the number of points of the projective line modulo the level")
-    reserve(size * bytes_each, f"the cosets of a group of level {level}")
+    check_size(size * bytes_each, f"the cosets of a group of level {level}")
     return ProjectiveLine(factorization)
 
 
-def classical_action(group: Any) -> CosetAction:
+def classical_action(group: SageGroup) -> CosetAction:
     """Return the action for ``Gamma0``, ``Gamma1``, ``GammaH``, ``Gamma`` or ``SL2Z``."""
     level = int(group.level())
     if level == 1:
@@ -45,30 +46,20 @@ def classical_action(group: Any) -> CosetAction:
     check_range(level, "the level")
     if not isinstance(group, Gamma_class | Gamma1_class):
         # For GammaH, Sage lists the units to find the index.
-        reserve(level * COSET_BYTES, f"the cosets of a group of level {level}")
+        check_size(level * COSET_BYTES, f"the cosets of a group of level {level}")
     index = int(group.index())
     check_range(index, "the index")
-    reserve(index * COSET_BYTES, f"the cosets of a group of index {index}")
+    check_size(index * COSET_BYTES, f"the cosets of a group of index {index}")
     line = _projective_line(level, COSET_BYTES)
     if isinstance(group, Gamma_class):
         return triangular_action(line, [1], True)
-    return triangular_action(line, group._list_of_elements_in_H(), False)
+    return triangular_action(line, units_of(group), False)
 
 
-def congruence_action(level: Any, generators: Any) -> CosetAction:
+def congruence_action(level: int, residues: list[Residues]) -> CosetAction:
     """Return the action for the preimage in SL2(Z) of a subgroup of GL2(Z/level)."""
-    level = read_positive(level, "the level")
-    residues = []
-    for generator in read_matrices(generators, "the generators"):
-        matrix = read_matrix(generator, level)
-        if gcd(matrix.determinant(), level) != 1:
-            raise ValueError(
-                f"the matrix {brief(matrix)} is not invertible modulo {level}: "
-                f"its determinant {matrix.determinant() % level} is not a unit"
-            )
-        residues.append(tuple(int(entry % level) for entry in matrix))
     if level == 1:
         return MODULAR_GROUP
     line = _projective_line(level, _NAMED_COSET_BYTES)
-    guard = reserver(_NAMED_COSET_BYTES, f"the cosets found so far at level {level}")
-    return generated_action(line, residues, guard)
+    guard = size_guard(_NAMED_COSET_BYTES, f"the cosets found so far at level {level}")
+    return preimage_action(line, residues, guard)

@@ -1,13 +1,14 @@
 """Cusps of a subgroup, answered from its coset action."""
 
 from math import lcm
+from typing import cast
 
 from gmpy2 import gcdext
 
 from ..kernel.action import CosetAction
 from ..kernel.cusps import reduced_cusps
 from ..kernel.matrix import Mat2, as_point
-from ..limits import reserver
+from ..limits import size_guard
 from ..reading.points import Point
 
 
@@ -32,7 +33,8 @@ def stabilizer(action: CosetAction, point: Point) -> Mat2:
     """Return the element of the group that is conjugate to ``+-[1, width; 0, 1]`` at a point."""
     p, q = point
     width = width_of(action, action.cusp_of(point))
-    return action.lift(Mat2(1 - width * p * q, width * p * p, -width * q * q, 1 + width * p * q))
+    turn = Mat2(1 - width * p * q, width * p * p, -width * q * q, 1 + width * p * q)
+    return cast(Mat2, action.lift(turn))
 
 
 def transporter(action: CosetAction, source: Point, target: Point) -> Mat2 | None:
@@ -48,8 +50,8 @@ def transporter(action: CosetAction, source: Point, target: Point) -> Mat2 | Non
 
 def reduced_points(action: CosetAction) -> list[Point]:
     """Return the simplest point of each cusp, by number."""
-    points = reduced_cusps(action, reserver(1, "the search for reduced cusps"))
+    points = reduced_cusps(action, size_guard(1, "the search for reduced cusps"))
     if None in points:
         for cusp, matrix in zip(action.cusp, action.representatives()):
             points[cusp] = points[cusp] or as_point((matrix.a, matrix.c))
-    return points
+    return cast(list[Point], points)

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from ..kernel.action import CosetAction
 from ..kernel.folding import folded_action
 from ..kernel.matrix import Mat2
-from ..limits import reserver
+from ..limits import size_guard
 
 _FOLDED_COSET_BYTES = 350
 
 
 def generated_action(matrices: Iterable[Mat2]) -> CosetAction:
     """Return the action for the subgroup of SL2(Z) that the matrices generate."""
-    guard = reserver(_FOLDED_COSET_BYTES, "the cosets that the generators pass through")
+    guard = size_guard(_FOLDED_COSET_BYTES, "the cosets that the generators pass through")
     action = folded_action(matrices, guard)
     if action is None:
         raise ValueError("the matrices generate a subgroup of infinite index in SL2(Z)")

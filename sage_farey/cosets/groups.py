@@ -1,8 +1,9 @@
 """Choose the fastest way to the coset action of a group."""
 
+from __future__ import annotations
+
 import numbers
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Callable, Collection
 
 import numpy as np
 from sage.categories.rings import Rings
@@ -21,9 +22,11 @@ from sage.modular.arithgroup.congroup_sl2z import SL2Z_class
 from sage.modular.arithgroup.farey_symbol import Farey
 from sage.structure.parent import Parent
 
+from .._sage import group_of_symbol, has_type, permutations_of
+from ..aliases import GroupElement, MatrixLike, Unread
 from ..kernel.action import CosetAction
 from ..reading.foreign import is_gap, is_pari
-from ..reading.matrices import group_generators, modulus_of, read_matrix
+from ..reading.matrices import group_generators, modulus_of, read_matrix, read_residue_matrices
 from ..reading.messages import brief
 from ..reading.scalars import read_positive
 from .congruence import classical_action, congruence_action
@@ -36,33 +39,33 @@ CLASSICAL_TYPES = (SL2Z_class, Gamma0_class, Gamma1_class, GammaH_class, Gamma_c
 PERMUTATION_TYPES = (EvenArithmeticSubgroup_Permutation, OddArithmeticSubgroup_Permutation)
 
 
-def has_type(group: Any, types: tuple[type, ...]) -> bool:
-    """Return whether a group is of one of the types, apart from what its category adds."""
-    kind = type(group)
-    return kind in types or (kind.__name__.endswith("_with_category") and kind.__base__ in types)
+class HasCosetAction:
+    """Our own groups and symbols, which need no search."""
+
+    def _coset_action(self) -> CosetAction:
+        raise NotImplementedError
 
 
-def group_of(source: Any) -> Any:
+def group_of(source: Unread) -> Unread:
     """Return the group of a Farey symbol, Sage's or ours, and anything else as it is."""
     if not isinstance(source, Farey):
         return source
-    # Sage's symbols show their group to pickling only.
-    return source.group() if hasattr(source, "group") else source.__reduce__()[1][0]
+    return source.group() if hasattr(source, "group") else group_of_symbol(source)
 
 
-def coset_action(group: Any, max_index: int = DEFAULT_MAX_INDEX) -> CosetAction:
+def coset_action(group: Unread, max_index: object = DEFAULT_MAX_INDEX) -> CosetAction:
     """Return the action for a group, a Farey symbol or a membership test."""
     max_index = read_positive(max_index, "max_index")
-    if not hasattr(type(group), "_coset_action"):
+    if not isinstance(group, HasCosetAction):
         group = group_of(group)
-    if hasattr(type(group), "_coset_action"):
+    if isinstance(group, HasCosetAction):
         return group._coset_action()
     if has_type(group, CLASSICAL_TYPES):
         return classical_action(group)
     if has_type(group, PERMUTATION_TYPES):
-        return checked_action(group._S2, group._S3)
+        return checked_action(*permutations_of(group))
     if has_type(group, (CongruenceSubgroupFromGroup,)):
-        return congruence_action(group.level(), group.image_mod_n().gens())
+        return congruence_action(*read_residue_matrices(group.level(), group.image_mod_n().gens()))
     if not isinstance(group, ArithmeticSubgroup) and (generators := group_generators(group)):
         return _matrix_group_action(generators)
     # A default repr holds an address, which would make messages differ from run to run.
@@ -70,10 +73,10 @@ def coset_action(group: Any, max_index: int = DEFAULT_MAX_INDEX) -> CosetAction:
     return searched_action(_membership_test(group), name, max_index)
 
 
-def _matrix_group_action(generators: list[Any]) -> CosetAction:
+def _matrix_group_action(generators: list[MatrixLike]) -> CosetAction:
     """Return the action for the elements of SL2(Z) that lie in, or reduce into, a matrix group."""
     if level := modulus_of(generators[0]):
-        return congruence_action(level, generators)
+        return congruence_action(*read_residue_matrices(level, generators))
     matrices = list(map(read_matrix, generators))
     for matrix in matrices:
         if abs(matrix.determinant()) != 1:
@@ -87,7 +90,7 @@ def _matrix_group_action(generators: list[Any]) -> CosetAction:
     return generated_action(special)
 
 
-def _membership_test(group: Any) -> Any:
+def _membership_test(group: Unread) -> Callable[[GroupElement], object]:
     is_container = isinstance(group, Collection) and type(group).__module__ == "builtins"
     is_ring_or_finite = isinstance(group, Parent) and (group in Rings() or group in Sets().Finite())
     is_foreign = is_gap(group) or is_pari(group) or isinstance(group, np.ndarray)

@@ -1,13 +1,15 @@
 """The coset action of a group that is known only through a membership test."""
 
+from __future__ import annotations
+
 import random
 from array import array
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy
 
 from .. import native
+from ..aliases import GroupElement
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, TAU, Mat2, S
 from ..progress import reporter
@@ -20,7 +22,7 @@ _SPOT_CHECKS = 200
 class _Search:
     """Kulkarni's search: try each new edge against all that are still unpaired."""
 
-    def __init__(self, test: Callable[[Any], Any], name: str) -> None:
+    def __init__(self, test: Callable[[GroupElement], object], name: str) -> None:
         self.test, self.name = test, name
         # For each coset a representative, and its images under S and tau, as in ``CosetAction``.
         self.matrices: list[Mat2] = []
@@ -108,7 +110,9 @@ class _Search:
         )
 
 
-def searched_action(test: Callable[[Any], Any], name: str, max_index: int) -> CosetAction:
+def searched_action(
+    test: Callable[[GroupElement], object], name: str, max_index: int
+) -> CosetAction:
     """Return the action for the group on whose elements ``test`` is true."""
     search = _Search(test, name)
     search.add_triangle(IDENTITY, None)

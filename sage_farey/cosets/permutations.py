@@ -1,19 +1,17 @@
 """Coset actions from permutations, and back to Sage's permutation groups."""
 
+from __future__ import annotations
+
 from array import array
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 from sage.modular.arithgroup.arithgroup_perm import (
     EvenArithmeticSubgroup_Permutation,
     OddArithmeticSubgroup_Permutation,
 )
 
+from ..aliases import SageGroup
 from ..kernel.action import CosetAction, check_permutations
-from ..reading.permutations import read_permutations
-
-# Our names and Sage's, for [0, -1; 1, 0], [1, 1; 0, 1], [0, 1; -1, 1] and [1, 0; 1, 1].
-_ALIASES = {"S": "S2", "S2": "S2", "T": "L", "L": "L", "S3": "S3", "R": "R"}
 
 
 def checked_action(s: Iterable[int], tau: Iterable[int]) -> CosetAction:
@@ -23,23 +21,15 @@ def checked_action(s: Iterable[int], tau: Iterable[int]) -> CosetAction:
     return CosetAction(*arrays)
 
 
-def permutation_action(given: Mapping[str, object]) -> CosetAction:
-    """Return the action from the permutations of two or more of the matrices in ``_ALIASES``."""
-    kinds = {_ALIASES[name] for name in given}
-    if len(kinds) < max(2, len(given)):
-        raise TypeError(
-            "give the permutations of two different matrices: S and T, or any two of Sage's "
-            "L, R, S2 and S3, where S2 is S and L is T"
-        )
-    read = read_permutations(given, cycles={"L", "R", "S2", "S3"})
-    images = {_ALIASES[name]: permutation for name, permutation in read.items()}
+def permutation_action(images: dict[str, list[int]]) -> CosetAction:
+    """Return the action from the permutations of two or more of Sage's L, R, S2 and S3."""
     s, tau = _s_and_tau(images)
     arrays = array("i", s), array("i", tau)
     check_permutations(*arrays)
     derived = {"S2": s, "S3": tau, **_upper_and_lower(s, tau)}
-    if any(derived[kind] != images[kind] for kind in kinds):
+    if any(derived[kind] != images[kind] for kind in images):
         raise ValueError(
-            f"{' and '.join(given)} break the relations L = (S2*S3)^-1 and R = S3*S2 of SL2(Z)"
+            f"{' and '.join(images)} break the relations L = (S2*S3)^-1 and R = S3*S2 of SL2(Z)"
         )
     return CosetAction(*arrays)
 
@@ -70,7 +60,7 @@ def _inverse(images: list[int]) -> list[int]:
     return result
 
 
-def permutation_group(action: CosetAction) -> Any:
+def permutation_group(action: CosetAction) -> SageGroup:
     """Return Sage's permutation form of a subgroup."""
     s, tau = map(list, action.permutations())
     kind = OddArithmeticSubgroup_Permutation if action.odd else EvenArithmeticSubgroup_Permutation

@@ -5,6 +5,8 @@ into a curve that crosses edges, and then its intersection number with any other
 a sum over the edges of that one.
 """
 
+from __future__ import annotations
+
 from array import array
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -12,19 +14,22 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..aliases import IntArray
+from ..cosets.generators import conjugated
 from ..kernel.action import CosetAction
 from ..kernel.crossings import add_rows, fill_crossings
-from ..kernel.matrix import Mat2
+from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.tree import boundary_cosets
-from ..limits import reserve
+from ..limits import check_size
 from ..polygons.explicit import tree_polygon
 from ..polygons.polygon import Polygon
 from ..polygons.swept import SweptPolygon
 from ..progress import with_progress
 from ..reading.points import Point
+from .classical import ClassicalGroup
 
 Path = tuple[Point, Point]
-Edges: TypeAlias = "array[int]"
+Edges: TypeAlias = IntArray
 # Products between two looks at Ctrl-C.
 _WORK_AT_ONCE = 10**9
 
@@ -71,7 +76,8 @@ class Cycles:
     def basis_edges(self) -> list[Edges]:
         """A closed path in the class of each element of the basis."""
         polygon, index = self.polygon, self.action.index
-        reserve(9 * self.genus * index, f"the homology of {index} edges in genus {self.genus}")
+        check_size(9 * self.genus * index, f"the homology of {index} edges in genus {self.genus}")
+        handles: Iterable[Sequence[Edges]]
         if isinstance(polygon, SweptPolygon):
             handles = polygon.plan.symplectic_cycles()
         else:
@@ -112,6 +118,15 @@ class Cycles:
         return tree_polygon(self.action)
 
     @cached_property
+    def classical_group(self) -> ClassicalGroup | None:
+        return ClassicalGroup.recognize(self.unimodular)
+
+    def conjugate_lies_in(self, other: Cycles, by: Mat2 = IDENTITY) -> bool:
+        """Return whether a conjugate of this group lies in another, up to sign."""
+        images = (conjugated(m, by) for _, m in self.unimodular.leading_gluings())
+        return all(m is not None and other.action.lift(m) is not None for m in images)
+
+    @cached_property
     def _loop_arcs(self) -> list[int]:
         count = len(self.unimodular)
         pairs = enumerate(self.unimodular.involution)
@@ -133,9 +148,9 @@ class Cycles:
         rows = self.table[cosets]
         return np.vstack([rows[:, self.genus :].T, -rows[:, : self.genus].T])
 
-    def map_to(self, target: "Cycles", matrices: Sequence[Mat2]) -> np.ndarray:
+    def map_to(self, target: Cycles, matrices: Sequence[Mat2]) -> np.ndarray:
         """Return the matrix, acting on rows, of the sum of the images of a path by matrices."""
-        reserve(100 * self.genus * target.genus, f"a matrix on homology of genus {self.genus}")
+        check_size(100 * self.genus * target.genus, f"a matrix on homology of genus {self.genus}")
         images = np.zeros((len(self.loops), 2 * target.genus), dtype=np.int64)
         if self.genus and target.genus:
             for i, (start, end) in enumerate(

@@ -1,28 +1,27 @@
 """Modular symbols with values in a representation, for any subgroup of finite index."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Hashable
 from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import methodcaller
-from typing import Any
 
 from sage.categories.fields import Fields
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
-from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import Matrix
 
-from .. import native
-from ..aliases import Self
-from ..coordinates import CoordinateElement, CoordinateModule
+from ..aliases import CuspLike, Reduction, SageElement, SageMatrix, SageRing, SageVector
 from ..interrupts import interruptible_methods, library_call
 from ..kernel.matrix import IDENTITY, Mat2
-from ..limits import reserve
-from ..reading.messages import brief
+from ..limits import check_size
+from ..modules.element import CoordinateElement
+from ..modules.module import AmbientModule
+from ..polygons.paths import ArcGenerators
 from ..reading.points import read_point
-from ..reading.scalars import read_integer
+from .representations import Representation
 
 
 @interruptible_methods
@@ -40,17 +39,17 @@ class HomElement(CoordinateElement):
         True
     """
 
-    def __call__(self, r: Any, s: Any) -> Any:
-        space = self.parent()
-        total = 0 * self._to_vertex[0]
-        for point, sign in ((read_point(r), -1), (read_point(s), 1)):
-            for translate, start, end in space._divisors._symbol._word_solver.legs(point):
-                total += sign * (
-                    space._act(translate) * (self._to_vertex[end] - self._to_vertex[start])
-                )
+    def _space(self) -> HomSpace:
+        return self.parent()
+
+    def __call__(self, r: CuspLike, s: CuspLike) -> SageElement:
+        space, to_vertex = self._space(), self._to_vertex
+        total = 0 * to_vertex[0]
+        for sign, translate, start, end in space._generators.legs(read_point(r), read_point(s)):
+            total += sign * (space._act(translate) * (to_vertex[end] - to_vertex[start]))
         return space._show(total)
 
-    def values(self) -> list[Any]:
+    def values(self) -> list[SageElement]:
         """
         Return the values on the generators of the divisors.
 
@@ -60,26 +59,26 @@ class HomElement(CoordinateElement):
             sage: ExtendedFareySymbol(Gamma0(11)).divisor_module().hom(2).gen(1).values()
             [0, 1, 0]
         """
-        return list(map(self.parent()._show, self._on_generators()))
+        return list(map(self._space()._show, self._on_generators()))
 
-    def _on_generators(self) -> list[Any]:
-        space = self.parent()
+    def _on_generators(self) -> list[SageVector]:
+        space = self._space()
         row = self._coordinates * space._solutions
         return [row[start:end] for start, end in pairwise(range(0, len(row) + 1, space._degree))]
 
     @cached_property
-    def _to_vertex(self) -> list[Any]:
+    def _to_vertex(self) -> list[SageVector]:
         """The value on the path from infinity to each vertex."""
-        space = self.parent()
-        divisors, values = space._divisors, {}
-        for arc, gluing, value in zip(divisors._arcs, divisors._gluings, self._on_generators()):
-            values[divisors._polygon.involution[arc]] = -(space._act(gluing.adjugate()) * value)
+        space = self._space()
+        generators, values = space._generators, {}
+        for arc, gluing, value in zip(generators.arcs, generators.gluings, self._on_generators()):
+            values[generators.polygon.involution[arc]] = -(space._act(gluing.adjugate()) * value)
             values[arc] = value
         return list(accumulate((values[arc] for arc in range(len(values))), initial=0 * values[0]))
 
 
 @interruptible_methods
-class HomSpace(CoordinateModule):
+class HomSpace(AmbientModule):
     r"""
     The module `\mathrm{Hom}_\Gamma(\Delta_0, V)`, with an echelon basis ``phi0, phi1, ...``.
 
@@ -98,69 +97,68 @@ class HomSpace(CoordinateModule):
     Element = HomElement
 
     def __init__(
-        self, divisors: Any, act: Callable[[Mat2], Any], arguments: tuple[Any, ...]
+        self,
+        divisors: Hashable,
+        generators: ArcGenerators,
+        values: Representation,
+        original: HomSpace | None = None,
+        ring: SageRing | None = None,
     ) -> None:
-        self._divisors, self._act, self._arguments = divisors, act, arguments
-        one = act(IDENTITY)
-        self._degree = one.nrows()
+        """With ``original``, make its base change to ``ring``."""
+        self._divisors, self._generators, self._values = divisors, generators, values
+        self._original = self if original is None else original
+        self._degree = values.act(IDENTITY).nrows()
+        if original is None:
+            self._solutions = self._solve()
+            key: tuple[object, ...] = divisors, values.arguments, self._solutions
+        else:
+            self._solutions, key = original._solutions.change_ring(ring), original._key
+        names = [("phi", i) for i in range(self._solutions.nrows())]
+        super().__init__(self._solutions.base_ring(), names, key)
+
+    def _act(self, matrix: Mat2) -> SageMatrix:
+        image = self._values.act(matrix)
+        return image if self._original is self else image.change_ring(self.base_ring())
+
+    def _over(self, ring: SageRing) -> HomSpace:
+        original = self._original
+        if ring is original.base_ring():
+            return original
+        try:
+            return HomSpace(self._divisors, self._generators, self._values, original, ring)
+        except (TypeError, ZeroDivisionError) as error:
+            raise ValueError(
+                f"the basis is not defined over {ring}: give base_ring to hom"
+            ) from error
+
+    def __reduce__(self) -> Reduction:
+        if self._original is self:
+            return methodcaller("hom", *self._values.arguments), (self._divisors,)
+        return methodcaller("change_ring", self.base_ring()), (self._original,)
+
+    def _solve(self) -> SageMatrix:
+        """Return the echelon basis, as the values at the generators."""
+        one = self._act(IDENTITY)
         ring = one.base_ring()
         if ring is not ZZ and not (ring in Fields() and ring.is_exact()):
             raise ValueError(
                 f"the values must be defined over ZZ or an exact field, not over {ring}"
             )
         equations = self._relation_matrix(one)
-        self._solutions = library_call(
+        return library_call(
             100 * equations.ncols() ** 3, lambda: equations.right_kernel_matrix(basis="echelon")
         )
-        super().__init__(ring, self._solutions.nrows())
 
-    @classmethod
-    def of_weight(cls, divisors: Any, weight: Any, ring: Any) -> Self:
-        degree = read_integer(weight, "the weight") - 2
-        if degree < 0:
-            raise ValueError(f"the weight must be at least 2, not {weight}")
-        reserve(degree**3, f"a matrix of weight {brief(degree + 2)}")
-        x = PolynomialRing(ZZ, "x").gen()
-
-        def act(g: Mat2) -> Any:
-            a, b, c, d = map(Integer, g)
-            images = ((d - b * x) ** (degree - j) * (a * x - c) ** j for j in range(degree + 1))
-            return matrix(ring, [image.padded_list(degree + 1) for image in images]).transpose()
-
-        return cls(divisors, act, (degree + 2, None, ring))
-
-    @classmethod
-    def of_representation(cls, divisors: Any, representation: Any) -> Self:
-        function = getattr(representation, "representation_matrix", representation)
-        if not callable(function):
-            raise TypeError(f"a representation must be a function, not {brief(representation)}")
-
-        def act(g: Mat2) -> Any:
-            image = function(native.element(g))
-            if not (isinstance(image, Matrix) and image.is_square() and image.nrows()):
-                raise TypeError(f"a representation must return square matrices, not {brief(image)}")
-            return image
-
-        if not act(IDENTITY).is_one():
-            raise ValueError("that is not a representation: the identity does not act as 1")
-        generators = list(divisors._polygon.generators())
-        for g, h in zip(generators, generators[1:] + generators[:1]):
-            for right in (h, g, g.adjugate()):
-                if act(g * right) != act(g) * act(right):
-                    raise ValueError(
-                        f"that is not a left representation: it does not respect the product "
-                        f"of {brief(g)} and {brief(right)}"
-                    )
-        return cls(divisors, act, (None, representation))
-
-    def _relation_matrix(self, one: Any) -> Any:
+    def _relation_matrix(self, one: SageMatrix) -> SageMatrix:
         """Return the equations on the values at the generators."""
-        divisors, size = self._divisors, self._degree
-        count, polygon = len(divisors._arcs), divisors._polygon
-        reserve(50 * (count * size) ** 2, f"a basis of modular symbols of rank near {count * size}")
+        generators, size = self._generators, self._degree
+        count, polygon = len(generators.arcs), generators.polygon
+        check_size(
+            50 * (count * size) ** 2, f"a basis of modular symbols of rank near {count * size}"
+        )
         first_row, blocks = [], []
         sign = one - one if polygon.odd else one - self._act(-IDENTITY)
-        for i, (arc, gluing) in enumerate(zip(divisors._arcs, divisors._gluings)):
+        for i, (arc, gluing) in enumerate(zip(generators.arcs, generators.gluings)):
             order = polygon.orders[arc]
             first_row.append(one if order else one - self._act(gluing.adjugate()))
             if order:
@@ -175,24 +173,15 @@ class HomSpace(CoordinateModule):
             equations.set_block(row * size, i * size, block)
         return equations
 
-    def _show(self, value: Any) -> Any:
+    def _show(self, value: SageVector) -> SageElement:
         """Return a value as a polynomial if it stands for one, and otherwise as a vector."""
-        if self._arguments[0] is None:
+        if self._values.weight is None:
             return vector(value)
         polynomials = PolynomialRing(self.base_ring(), "X,Y")
         return polynomials({(self._degree - 1 - j, j): entry for j, entry in enumerate(value)})
-
-    def _key(self) -> tuple[Any, ...]:
-        return self._divisors, self._arguments, self._solutions
-
-    def _basis_name(self, i: int) -> tuple[str, int]:
-        return "phi", i
 
     def _repr_(self) -> str:
         return (
             f"Modular symbols of rank {self.rank()} over {self.base_ring()} "
             f"with values in a module of rank {self._degree}"
         )
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return methodcaller("hom", *self._arguments), (self._divisors,)

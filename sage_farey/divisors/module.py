@@ -1,10 +1,10 @@
 """The presentation and the projective resolution of the divisors of degree 0."""
 
+from __future__ import annotations
+
 from collections import Counter
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Hashable, Iterable
 from operator import methodcaller
-from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
@@ -13,16 +13,29 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from .. import native
-from ..groups.projective import ProjectiveModularGroup
+from .._sage import algebra_element
+from ..aliases import (
+    AlgebraElement,
+    CuspLike,
+    GroupElement,
+    ListLike,
+    Reduction,
+    SageCusp,
+    SageMatrix,
+    SageParent,
+    SageRing,
+)
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2, as_point
-from ..limits import reserve
-from ..polygons.polygon import Polygon
+from ..limits import check_size
+from ..polygons.paths import ArcGenerators
 from ..reading.lists import read_list
 from ..reading.messages import brief
 from ..reading.points import Point, read_point
 from ..reading.scalars import read_positive
 from .hom import HomSpace
+from .projective import ProjectiveModularGroup
+from .representations import polynomials, supplied
 
 _TERM_BYTES = 600
 
@@ -45,10 +58,10 @@ class DivisorModule(SageObject):
         {1/2: -1, 5/7: 1}
     """
 
-    def __init__(self, symbol: Any) -> None:
-        self._symbol = symbol
-        self._polygon: Polygon = symbol._polygon
-        self._arcs = [arc for arc, partner in enumerate(self._polygon.involution) if arc <= partner]
+    def __init__(self, symbol: Hashable, generators: ArcGenerators) -> None:
+        # The symbol stands for this module in comparisons and pickles.
+        self._symbol, self._generators = symbol, generators
+        self._polygon, self._arcs = generators.polygon, generators.arcs
         self._elliptic = [i for i, arc in enumerate(self._arcs) if self._polygon.orders[arc]]
 
     def _repr_(self) -> str:
@@ -67,23 +80,17 @@ class DivisorModule(SageObject):
     def __hash__(self) -> int:
         return hash(self._symbol)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return methodcaller("divisor_module"), (self._symbol,)
 
-    @cached_property
-    def _gluings(self) -> list[Mat2]:
-        """The gluing matrix of each generator."""
-        self._polygon.reserve_matrices(native.ELEMENT_BYTES, len(self._arcs), "gluing matrices")
-        return [gluing for _, gluing in self._polygon.leading_gluings()]
-
-    def _sum(self, terms: Iterable[tuple[Mat2, int]]) -> Any:
+    def _sum(self, terms: Iterable[tuple[Mat2, int]]) -> AlgebraElement:
         group = ProjectiveModularGroup()
-        total: Counter[Any] = Counter()
+        total: Counter[GroupElement] = Counter()
         for entries, coefficient in terms:
             total[group.element_class(group, entries)] += coefficient
-        return self.group_algebra()._from_dict({g: Integer(n) for g, n in total.items()})
+        return algebra_element(self.group_algebra(), {g: Integer(n) for g, n in total.items()})
 
-    def group_algebra(self) -> Any:
+    def group_algebra(self) -> SageParent:
         r"""
         Return Sage's group algebra of `\mathrm{PSL}_2(\ZZ)`, which holds all coefficients.
 
@@ -109,7 +116,7 @@ class DivisorModule(SageObject):
         """
         return list(self._arcs)
 
-    def generators(self) -> list[tuple[Any, Any]]:
+    def generators(self) -> list[tuple[SageCusp, SageCusp]]:
         """
         Return the minimal generators, as pairs of cusps.
 
@@ -119,15 +126,18 @@ class DivisorModule(SageObject):
             sage: ExtendedFareySymbol(Gamma0(2)).divisor_module().generators()
             [(Infinity, 0), (0, 1)]
         """
-        arcs = self._symbol.arcs()
-        return [arcs[arc] for arc in self._arcs]
+        self._polygon.check_points_fit(native.CUSP_BYTES)
+        ends = list(self._polygon.all_ends())
+        return native.collect(
+            (native.cusp(ends[arc][0]), native.cusp(ends[arc][1])) for arc in self._arcs
+        )
 
-    def _norm(self, i: int) -> Any:
-        gluing = self._gluings[i]
+    def _norm(self, i: int) -> AlgebraElement:
+        gluing = self._generators.gluings[i]
         powers = [IDENTITY, gluing, gluing * gluing][: self._polygon.orders[self._arcs[i]]]
         return self._sum((power, 1) for power in powers)
 
-    def relations(self) -> list[list[Any]]:
+    def relations(self) -> list[list[AlgebraElement]]:
         r"""
         Return the relations between the generators, each as a list of coefficients.
 
@@ -142,12 +152,12 @@ class DivisorModule(SageObject):
         """
         lambdas = [
             self._sum([(IDENTITY, 1)] + [(gluing.adjugate(), -1)] * (not self._polygon.orders[arc]))
-            for arc, gluing in zip(self._arcs, self._gluings)
+            for arc, gluing in zip(self._arcs, self._generators.gluings)
         ]
         zeros = [self.group_algebra().zero()] * len(lambdas)
         return [lambdas] + [[*zeros[:i], self._norm(i), *zeros[i + 1 :]] for i in self._elliptic]
 
-    def differential(self, n: int) -> Any:
+    def differential(self, n: int) -> SageMatrix:
         """
         Return the matrix of the map from `W_n` to `W_{n-1}` in the projective resolution.
 
@@ -169,11 +179,11 @@ class DivisorModule(SageObject):
         # W_1 has one more summand in front, for the relation of the whole boundary.
         skip, count, entries = int(n == 2), len(self._elliptic), {}
         for row, i in enumerate(self._elliptic):
-            difference = self._sum([(self._gluings[i], 1), (IDENTITY, -1)])
+            difference = self._sum([(self._generators.gluings[i], 1), (IDENTITY, -1)])
             entries[row, row + skip] = self._norm(i) if n % 2 else difference
         return matrix(self.group_algebra(), count, count + skip, entries, sparse=True)
 
-    def decompose(self, r: Any, s: Any) -> list[Any]:
+    def decompose(self, r: CuspLike, s: CuspLike) -> list[AlgebraElement]:
         """
         Return coefficients in the group algebra that write a path in the generators.
 
@@ -187,23 +197,24 @@ class DivisorModule(SageObject):
         place = {arc: i for i, arc in enumerate(self._arcs)}
         terms: list[list[tuple[Mat2, int]]] = [[] for _ in self._arcs]
         size = 0
-        for point, sign in ((read_point(r), -1), (read_point(s), 1)):
-            for translate, start, end in self._symbol._word_solver.legs(point):
-                ahead = (end - start) % count
-                forward = 2 * ahead <= count
-                arcs = range(start, start + ahead) if forward else range(end, end + count - ahead)
-                size += len(arcs) * (_TERM_BYTES + translate.a.bit_length())
-                reserve(size, "the terms of this path")
-                direction = sign if forward else -sign
-                for arc in (position % count for position in arcs):
-                    if arc in place:
-                        terms[place[arc]].append((translate, direction))
-                    else:
-                        i = place[partners[arc]]
-                        terms[i].append((translate * self._gluings[i].adjugate(), -direction))
+        for sign, translate, start, end in self._generators.legs(read_point(r), read_point(s)):
+            ahead = (end - start) % count
+            forward = 2 * ahead <= count
+            arcs = range(start, start + ahead) if forward else range(end, end + count - ahead)
+            size += len(arcs) * (_TERM_BYTES + translate.a.bit_length())
+            check_size(size, "the terms of this path")
+            direction = sign if forward else -sign
+            for arc in (position % count for position in arcs):
+                if arc in place:
+                    terms[place[arc]].append((translate, direction))
+                else:
+                    i = place[partners[arc]]
+                    terms[i].append(
+                        (translate * self._generators.gluings[i].adjugate(), -direction)
+                    )
         return [self._sum(part) for part in terms]
 
-    def divisor(self, coefficients: Any) -> dict[Any, Integer]:
+    def divisor(self, coefficients: ListLike) -> dict[SageCusp, Integer]:
         """
         Return a combination of the generators, as the multiplicity of each cusp.
 
@@ -226,7 +237,7 @@ class DivisorModule(SageObject):
         return dict(sorted((native.cusp(point), n) for point, n in total.items() if n))
 
     def hom(
-        self, weight: int | None = None, representation: Any = None, base_ring: Any = QQ
+        self, weight: int | None = None, representation: object = None, base_ring: SageRing = QQ
     ) -> HomSpace:
         r"""
         Return `\mathrm{Hom}_\Gamma(\Delta_0, V)`, the modular symbols with values in `V`.
@@ -251,9 +262,11 @@ class DivisorModule(SageObject):
             4
         """
         if representation is None:
-            return HomSpace.of_weight(self, 2 if weight is None else weight, base_ring)
+            return HomSpace(
+                self, self._generators, polynomials(2 if weight is None else weight, base_ring)
+            )
         if weight is not None:
             raise ValueError(
                 f"give a weight or a representation, not both: got {brief(weight)} too"
             )
-        return HomSpace.of_representation(self, representation)
+        return HomSpace(self, self._generators, supplied(representation, self._polygon))

@@ -3,9 +3,8 @@
 import cmath
 import math
 from itertools import islice, pairwise
-from typing import Any
 
-from ..limits import reserve
+from ..limits import check_size
 from ..polygons import surgery
 from ..polygons.polygon import Polygon
 from ..reading.scalars import read_positive
@@ -40,7 +39,7 @@ def _at(polygon: Polygon, place: float, radius: float = 1) -> complex:
 
 
 def _blank(polygon: Polygon, reach: float) -> Scene:
-    reserve(len(polygon) * ARC_BYTES, f"a picture of {len(polygon)} arcs")
+    check_size(len(polygon) * ARC_BYTES, f"a picture of {len(polygon)} arcs")
     return Scene(-reach * (1 + 1j), reach * (1 + 1j), width=5 if len(polygon) <= 30 else 7.5)
 
 
@@ -135,7 +134,7 @@ def _stage(polygon: Polygon, step: surgery.Step | None, cut: surgery.Cut | None)
     return scene
 
 
-def stages(polygon: Polygon, columns: Any) -> Scene:
+def stages(polygon: Polygon, columns: object) -> Scene:
     """Return the stages of Algorithm 1 in a grid; of a long run, the first ones."""
     columns = read_positive(columns, "columns")
     shown = list(islice(surgery.stages(polygon), _MOST_STAGES))

@@ -1,12 +1,14 @@
 """The fundamental polygon with its true geodesics, in the half-plane or the disc."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, fields
 from itertools import pairwise
-from typing import Any
 
+from ..aliases import Option
 from ..kernel.matrix import Mat2, S
-from ..limits import reserve
+from ..limits import check_size
 from ..polygons.polygon import Polygon
 from ..polygons.tiles import tiles
 from ..reading.points import Point
@@ -60,7 +62,7 @@ class Style:
             raise ValueError(f"ymax must be positive, not {self.ymax}")
 
     @classmethod
-    def split(cls, options: dict[str, Any]) -> tuple["Style", dict[str, Any]]:
+    def split(cls, options: dict[str, Option]) -> tuple[Style, dict[str, Option]]:
         """Return the style, and the options that are left for ``show``."""
         names = {option.name for option in fields(cls)}
         rest = {name: value for name, value in options.items() if name not in names}
@@ -139,7 +141,7 @@ class _Disc:
 
 class _Painter:
     def __init__(self, polygon: Polygon, style: Style) -> None:
-        reserve(len(polygon) * ARC_BYTES, f"a picture of {len(polygon)} arcs")
+        check_size(len(polygon) * ARC_BYTES, f"a picture of {len(polygon)} arcs")
         self.polygon, self.style = polygon, style
         self.points = polygon.point_list()
         self.sides: list[list[Place]] = []

@@ -1,11 +1,16 @@
 """The paper's notation for a symbol, as text and as LaTeX."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpz
 
+from .._sage import has_type
+from ..aliases import SageGroup
+from ..cosets.groups import CLASSICAL_TYPES
 from ..polygons.polygon import Polygon
 from ..reading.points import Point
 from ..reading.scalars import read_positive
@@ -60,7 +65,7 @@ def _shown_arcs(polygon: Polygon, max_arcs: int) -> Iterator[tuple[ArcName, Poin
         yield name, polygon.point((arc + 1) % len(polygon))
 
 
-def as_text(polygon: Polygon, max_arcs: Any) -> str:
+def as_text(polygon: Polygon, max_arcs: object) -> str:
     max_arcs = read_positive(max_arcs, "max_arcs")
     parts = [f"[{name.text()}] {point_text(end)}" for name, end in _shown_arcs(polygon, max_arcs)]
     if (rest := len(polygon) - max_arcs) > 0:
@@ -78,3 +83,14 @@ def as_latex(polygon: Polygon) -> str:
     if rest := len(polygon) - shown:
         parts.append(rf"\underbrace{{\quad\cdots\quad}}_{{{rest}\ \mathrm{{arcs}}}} \infty")
     return " ".join(parts)
+
+
+def group_name(polygon: Polygon, group: SageGroup | None) -> str:
+    """Return Sage's name for a classical group, and a description of any other."""
+    if has_type(group, CLASSICAL_TYPES):
+        return str(group)
+    return f"a subgroup of index {polygon.index()} in PSL(2,Z)"
+
+
+def title(polygon: Polygon, kind: str, group: SageGroup | None) -> str:
+    return f"{kind} with {len(polygon)} arcs for {group_name(polygon, group)}"

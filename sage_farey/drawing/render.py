@@ -1,41 +1,43 @@
 """Turn a scene into Sage graphics or TikZ."""
 
-from typing import Any
+from __future__ import annotations
 
-from .scene import Curve, Label, Mark, Region, Scene, Shape
+from .._sage import set_show_options
+from ..aliases import Graphics, Option
+from .scene import Colour, Curve, Label, Mark, Region, Scene, Shape
 
 
 def _pairs(shape: Shape) -> list[tuple[float, float]]:
     return [(z.real, z.imag) for z in shape.points]
 
 
-def graphics(scene: Scene, show_options: dict[str, Any]) -> Any:
+def graphics(scene: Scene, show_options: dict[str, Option]) -> Graphics:
     """Return a scene as a ``Graphics`` object."""
     # Plotting is slow to import, and most sessions never need it.
-    from sage.plot.all import Graphics, line2d, point2d, polygon2d, text
+    from sage.plot import all as plot
 
-    picture = Graphics()
+    picture = plot.Graphics()
     if unknown := sorted(
-        set(show_options) - set(Graphics.SHOW_OPTIONS) - {"xmin", "xmax", "ymin", "ymax"}
+        set(show_options) - set(plot.Graphics.SHOW_OPTIONS) - {"xmin", "xmax", "ymin", "ymax"}
     ):
         raise TypeError(f"there is no drawing option {unknown[0]!r}")
     for shape in scene.shapes:
         points, zorder = _pairs(shape), scene.zorder
         if isinstance(shape, Region):
-            part = polygon2d(
+            part = plot.polygon2d(
                 points, color=shape.colour, alpha=shape.alpha, thickness=0, zorder=zorder
             )
         elif isinstance(shape, Curve):
             style = {"thickness": shape.thickness, "linestyle": shape.linestyle}
-            part = line2d(points, color=shape.colour, zorder=zorder, **style)
+            part = plot.line2d(points, color=shape.colour, zorder=zorder, **style)
         elif isinstance(shape, Mark):
             colour = "white" if shape.order == 2 else "black"
-            part = point2d(
+            part = plot.point2d(
                 points, color=colour, markeredgecolor="black", size=32, zorder=zorder + 1
             )
         else:
             formula = f"${shape.latex}$"
-            part = text(
+            part = plot.text(
                 formula, points[0], color=shape.colour, fontsize=shape.size, zorder=zorder + 2
             )
         picture.add_primitive(part[0])
@@ -43,12 +45,12 @@ def graphics(scene: Scene, show_options: dict[str, Any]) -> Any:
     picture.set_axes_range(low.real, high.real, low.imag, high.imag)
     size = high - low
     figsize = scene.width, min(3 * scene.width, scene.width * size.imag / size.real)
-    picture._set_extra_kwds({"axes": False, "figsize": figsize, **show_options})
+    set_show_options(picture, {"axes": False, "figsize": figsize, **show_options})
     picture.set_aspect_ratio(1)
     return picture
 
 
-def _tikz_colour(colour: Any) -> str:
+def _tikz_colour(colour: Colour) -> str:
     red, green, blue = (round(255 * part) for part in colour)
     return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
 

@@ -1,12 +1,16 @@
 """The shapes of a picture, with complex numbers as points, and the geodesics among them."""
 
+from __future__ import annotations
+
 import cmath
 import colorsys
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-Colour: TypeAlias = Any
+from ..aliases import Option
+
+Colour: TypeAlias = Option
 BLACK = (0.0, 0.0, 0.0)
 GREY = (0.6, 0.6, 0.6)
 # What drawing an arc takes, from its points to the renderer's objects.
@@ -63,7 +67,7 @@ class Scene:
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
 
-    def add_shifted(self, other: "Scene", shift: complex) -> None:
+    def add_shifted(self, other: Scene, shift: complex) -> None:
         self.add(
             *(replace(shape, points=[z + shift for z in shape.points]) for shape in other.shapes)
         )

@@ -1,39 +1,44 @@
 """The methods of Sage's ``ArithmeticSubgroup_Permutation``, for a ``FareySubgroup``."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 from sage.misc.prandom import getrandbits
 
 from .. import native
-from ..aliases import Self
+from ..aliases import (
+    GroupElement,
+    MatrixLike,
+    Option,
+    SageElement,
+    SageGraph,
+    SageGroup,
+    SageParent,
+    SagePermutation,
+    Self,
+)
 from ..cosets.congruence import congruence_action
 from ..cosets.cusps import order_of_translation
 from ..cosets.permutations import permutation_group
 from ..cosets.signs import free_rank, odd_action
 from ..interrupts import gap_call, interruptible_methods, library_call
-from ..kernel.action import CosetAction
-from ..limits import reserve
+from ..limits import check_size
 from ..polygons.explicit import tree_polygon
 from ..reading.matrices import read_element
+from .base import SubgroupBase
 
 
 @interruptible_methods
-class PermutationMethods:
+class PermutationMethods(SubgroupBase):
     """Sage's permutation group does most of the work, and groups come back as ``FareySubgroup``."""
 
-    _action: CosetAction
-
     @cached_property
-    def _permutation_group(self) -> Any:
+    def _permutation_group(self) -> SageGroup:
         return permutation_group(self._action)
 
-    @classmethod
-    def _of(cls, group: Any) -> Self:
-        return cls(group)  # type: ignore[call-arg]
-
-    def S2(self) -> Any:
+    def S2(self) -> SagePermutation:
         """
         Return the permutation of the right cosets by ``[0, -1; 1, 0]``.
 
@@ -45,7 +50,7 @@ class PermutationMethods:
         """
         return self._permutation_group.S2()
 
-    def S3(self) -> Any:
+    def S3(self) -> SagePermutation:
         """
         Return the permutation of the right cosets by ``[0, 1; -1, 1]``.
 
@@ -57,7 +62,7 @@ class PermutationMethods:
         """
         return self._permutation_group.S3()
 
-    def L(self) -> Any:
+    def L(self) -> SagePermutation:
         """
         Return the permutation of the right cosets by ``[1, 1; 0, 1]``.
 
@@ -69,7 +74,7 @@ class PermutationMethods:
         """
         return self._permutation_group.L()
 
-    def R(self) -> Any:
+    def R(self) -> SagePermutation:
         """
         Return the permutation of the right cosets by ``[1, 0; 1, 1]``.
 
@@ -81,7 +86,7 @@ class PermutationMethods:
         """
         return self._permutation_group.R()
 
-    def permutation_action(self, x: Any) -> Any:
+    def permutation_action(self, x: MatrixLike) -> SagePermutation:
         """
         Return the permutation of the right cosets by an element of ``SL2Z``.
 
@@ -93,7 +98,7 @@ class PermutationMethods:
         """
         return self._permutation_group.permutation_action(native.element(read_element(x)))
 
-    def perm_group(self) -> Any:
+    def perm_group(self) -> SageParent:
         """
         Return the group of the permutations of the right cosets.
 
@@ -105,7 +110,7 @@ class PermutationMethods:
         """
         return gap_call(self._permutation_group.perm_group)
 
-    def coset_graph(self, *arguments: Any, **options: Any) -> Any:
+    def coset_graph(self, *arguments: Option, **options: Option) -> SageGraph:
         """
         Return the directed graph of the cosets, with the options of Sage's method.
 
@@ -130,7 +135,7 @@ class PermutationMethods:
         """
         return None if inplace else self
 
-    def random_element(self, initial_steps: int = 30) -> Any:
+    def random_element(self, initial_steps: int = 30) -> GroupElement:
         """
         Return the end of a random walk on the cosets, which follows ``set_random_seed``.
 
@@ -155,7 +160,7 @@ class PermutationMethods:
         if self._action.index == 1 and not self._action.odd:
             return iter(())
         group = self._permutation_group
-        groups: list[Any] = library_call(
+        groups: list[SageGroup] = library_call(
             1000 * self._action.index**2, lambda: gap_call(list, group.surgroups())
         )
         return iter(sorted(map(self._of, groups), key=_by_index))
@@ -171,8 +176,13 @@ class PermutationMethods:
             sage: G.congruence_closure() == SL2Z
             True
         """
-        generators = list(map(list, tree_polygon(self._action).generators()))
-        return self._of(congruence_action(order_of_translation(self._action), generators))
+        level, generators = (
+            order_of_translation(self._action),
+            tree_polygon(self._action).generators(),
+        )
+        return self._of(
+            congruence_action(level, [tuple(int(x % level) for x in g) for g in generators])
+        )
 
     def _require_even(self, method: str) -> None:
         if self._action.odd:
@@ -208,10 +218,10 @@ class PermutationMethods:
         if self._action.nu2:
             return []
         rank = free_rank(self._action)
-        reserve((2000 + 50 * self._action.index) * 2**rank, f"2^{rank} odd subgroups")
+        check_size((2000 + 50 * self._action.index) * 2**rank, f"2^{rank} odd subgroups")
         return [self._of(odd_action(self._action, signs)) for signs in range(2**rank)]
 
-    def todd_coxeter_s2_s3(self) -> tuple[list[Any], ...]:
+    def todd_coxeter_s2_s3(self) -> tuple[list[SageElement], ...]:
         """
         Return coset representatives, generators, and the actions of ``S2`` and ``S3``.
 
@@ -224,7 +234,7 @@ class PermutationMethods:
         self._require_even("todd_coxeter_s2_s3")
         return self._permutation_group.todd_coxeter_s2_s3()
 
-    def todd_coxeter_l_s2(self) -> tuple[list[Any], ...]:
+    def todd_coxeter_l_s2(self) -> tuple[list[SageElement], ...]:
         """
         Return coset representatives, generators, and the actions of ``L`` and ``S2``.
 
@@ -238,6 +248,6 @@ class PermutationMethods:
         return self._permutation_group.todd_coxeter_l_s2()
 
 
-def _by_index(group: Any) -> tuple[int, int]:
+def _by_index(group: SageGroup) -> tuple[int, int]:
     # The hash is the same in every run, while GAP's order is not.
     return group.index(), hash(group)

@@ -1,7 +1,8 @@
 """The standard presentation of a Fuchsian group, read from a normalized polygon."""
 
-from typing import Any
+from __future__ import annotations
 
+from ..aliases import SageParent
 from ..interrupts import gap_call
 from ..kernel.matrix import IDENTITY, Mat2
 from ..polygons.polygon import POINT_BYTES, Polygon
@@ -38,7 +39,7 @@ class StandardPresentation:
             self.relators.append([centre, centre])
             self.relators += [[letter, centre, -letter, -centre] for letter in range(1, centre - 1)]
 
-    def group(self) -> Any:
+    def group(self) -> SageParent:
         # This starts GAP, which nothing else needs.
         from sage.groups.free_group import FreeGroup
 
@@ -46,7 +47,7 @@ class StandardPresentation:
         return gap_call(free.quotient, [gap_call(free, relator) for relator in self.relators])
 
     def matrices(self) -> list[Mat2]:
-        self.polygon.reserve_matrices(2 * POINT_BYTES, len(self.polygon), "generators")
+        self.polygon.check_matrices_fit(2 * POINT_BYTES, len(self.polygon), "generators")
         gluings = list(self.polygon.gluings())
         result = [
             gluings[arc].adjugate() if name[0] == "b" else gluings[arc]

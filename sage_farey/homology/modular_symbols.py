@@ -1,23 +1,27 @@
 """Sage's modular symbols of weight 2, seen as sums of edges."""
 
+from __future__ import annotations
+
 from array import array
 from collections import Counter
 from functools import cached_property, lru_cache
-from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from sage.matrix.constructor import matrix
 from sage.modular.modsym.p1list import lift_to_sl2z
 from sage.modular.modsym.space import ModularSymbolsSpace
 
+from ..aliases import SageElement, SageMatrix, SageParent, SageVector
 from ..cosets.congruence import classical_action
 from ..cosets.signs import projective_action
 from ..cycles.basis import Cycles, crossings
 from ..interrupts import library_call
 from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
-from ..limits import reserve
+from ..limits import check_size
 from ..linear_algebra import product
+from ..modules.element import CoordinateElement
 from ..native import integer_array
 from ..reading.messages import brief
 
@@ -25,13 +29,14 @@ from ..reading.messages import brief
 class SageSpace:
     """An ambient space of modular symbols, with the edge of each element of its basis."""
 
-    def __init__(self, ambient: Any) -> None:
+    def __init__(self, ambient: SageParent) -> None:
         self.ambient = ambient
+        self._bases: WeakKeyDictionary[Cycles, SageMatrix] = WeakKeyDictionary()
         self.action = projective_action(classical_action(ambient.group()))
         generators = ambient.manin_generators()
         self.edges = [self._edge(generators[i]) for i in ambient.manin_basis()]
 
-    def _edge(self, symbol: Any) -> int:
+    def _edge(self, symbol: SageElement) -> int:
         # The Manin symbol of g runs from g(0) to g(oo), against the edge of g.
         lift = Mat2(*map(int, lift_to_sl2z(symbol.u, symbol.v, self.ambient.level())))
         return self.action.s[self.action.state_of(lift) >> 1]
@@ -42,7 +47,7 @@ class SageSpace:
                 f"the groups do not match: these are symbols for {self.ambient.group()}"
             )
 
-    def cuspidal_rows(self, symbols: list[Any]) -> Any:
+    def cuspidal_rows(self, symbols: list[SageElement]) -> SageMatrix:
         """Return the coordinates of modular symbols, after checking that they are closed."""
         cusp, s = self.action.cusp, self.action.s
         for symbol in symbols:
@@ -56,14 +61,14 @@ class SageSpace:
         return matrix(self.ambient.base_ring(), len(rows), len(self.edges), rows, sparse=False)
 
     @cached_property
-    def form(self) -> Any:
+    def form(self) -> SageMatrix:
         """A matrix that gives the intersection pairing between cuspidal rows."""
         size = len(self.edges)
-        reserve(50 * size**2 + 4 * size * self.action.index, f"a form in dimension {size}")
+        check_size(50 * size**2 + 4 * size * self.action.index, f"a form in dimension {size}")
         entries = crossings(self.action, [array("i", [edge]) for edge in self.edges])[self.edges].T
         return integer_array(entries).change_ring(self.ambient.base_ring())
 
-    def coordinates(self, symbol: Any, cycles: Cycles) -> Any:
+    def coordinates(self, symbol: SageElement, cycles: Cycles) -> SageVector:
         """Return the coordinates of a cuspidal modular symbol in a symplectic basis."""
         self.require_group(cycles.action)
         row = self.cuspidal_rows([symbol])
@@ -71,8 +76,13 @@ class SageSpace:
         classes = integer_array(cycles.table[[self.edges[i] for i in used]])
         return (row.matrix_from_columns(used) * classes).row(0)
 
-    def basis_rows(self, cycles: Cycles) -> Any:
+    def basis_rows(self, cycles: Cycles) -> SageMatrix:
         """Return the coordinates of a symplectic basis in this space."""
+        if cycles not in self._bases:
+            self._bases[cycles] = self._basis_rows(cycles)
+        return self._bases[cycles]
+
+    def _basis_rows(self, cycles: Cycles) -> SageMatrix:
         self.require_group(cycles.action)
         level, symbols = self.ambient.level(), self.ambient.manin_symbols()
         places = np.array(
@@ -88,7 +98,7 @@ class SageSpace:
 _space_of_ambient = lru_cache(maxsize=16)(SageSpace)
 
 
-def sage_space(space: Any) -> SageSpace:
+def sage_space(space: SageParent) -> SageSpace:
     """Return the view of the ambient space of some modular symbols, if they are homology."""
     if not isinstance(space, ModularSymbolsSpace):
         raise TypeError(f"expected a space of modular symbols, not {brief(space)}")
@@ -106,7 +116,7 @@ def sage_space(space: Any) -> SageSpace:
     return _space_of_ambient(ambient)
 
 
-def integral_basis(space: Any) -> list[Any]:
+def integral_basis(space: SageParent) -> list[SageElement]:
     """Return a basis of the integral modular symbols in a space."""
     if not space.dimension():
         return []
@@ -115,3 +125,14 @@ def integral_basis(space: Any) -> list[Any]:
         1000 * ambient.dimension() ** 3, lambda: [x.element() for x in space.integral_basis()]
     )
     return list(map(space, rows))
+
+
+def as_modular_symbols(
+    classes: list[CoordinateElement], cycles: Cycles, space: SageParent
+) -> list[SageElement]:
+    """Return homology classes as elements of a space of modular symbols."""
+    rows, ambient = sage_space(space).basis_rows(cycles), space.ambient_module()
+    vectors = [x.vector() * rows for x in classes]
+    if space is not ambient and not all(vector in space.free_module() for vector in vectors):
+        raise ValueError("the class does not lie in that subspace of modular symbols")
+    return [ambient(vector) for vector in vectors]

@@ -1,41 +1,49 @@
 """The intersection pairing, on our classes and on Sage's modular symbols."""
 
-from typing import Any
+from __future__ import annotations
 
 from sage.matrix.constructor import matrix
 from sage.modular.modsym.element import ModularSymbolsElement
 from sage.modular.modsym.space import ModularSymbolsSpace
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
+from ..aliases import SageElement, SageMatrix, SageVector, Unread
 from ..cosets.signs import projective_action
 from ..interrupts import interruptible, library_call
 from ..linear_algebra import product
+from ..modules.module import CoordinateModule
 from ..reading.lists import read_list
 from ..reading.messages import brief
-from .homology import Homology, HomologyClass
+from .classes import HomologyClass
+from .homology import Homology
 from .modular_symbols import integral_basis, sage_space
 
 
-def _coordinates(x: Any, homology: Homology) -> Any:
+def _coordinates(x: SageElement, homology: Homology) -> SageVector:
     """Return the coordinates of a class that may come in another basis."""
     if isinstance(x, ModularSymbolsElement):
         return sage_space(x.parent()).coordinates(x, homology._cycles)
-    if x.parent() == homology:
+    if x.parent().change_ring(ZZ) == homology.change_ring(ZZ):
         return x.vector()
-    if projective_action(x.parent()._cycles.action) != projective_action(homology._cycles.action):
+    if projective_action(x._homology()._cycles.action) != projective_action(
+        homology._cycles.action
+    ):
         raise ValueError("the groups do not match: the classes lie on different modular curves")
-    return sum((n * homology.path(*ends) for n, ends in x.paths()), homology.zero()).vector()
+    return sum(
+        (n * homology.path(*ends).vector() for n, ends in x.paths()), homology.zero().vector()
+    )
 
 
 @interruptible
-def intersection_matrix(classes: Any) -> Any:
+def intersection_matrix(classes: Unread) -> SageMatrix:
     """
     Return the Gram matrix of the intersection pairing.
 
     INPUT:
 
-    - ``classes`` -- a list of arguments for :func:`intersection_pairing`; or a homology, or a
-      cuspidal space of modular symbols, which stand for their ``basis()``
+    - ``classes`` -- a list of arguments for :func:`intersection_pairing`; or a homology, a
+      submodule, or a cuspidal space of modular symbols, which stand for their ``basis()``
 
     EXAMPLES::
 
@@ -46,7 +54,7 @@ def intersection_matrix(classes: Any) -> Any:
     """
     if isinstance(classes, ModularSymbolsSpace):
         sage_space(classes)
-    if isinstance(classes, Homology | ModularSymbolsSpace):
+    if isinstance(classes, CoordinateModule | ModularSymbolsSpace):
         classes = classes.basis()
     classes = read_list(classes, "the classes")
     for x in classes:
@@ -67,11 +75,16 @@ def intersection_matrix(classes: Any) -> Any:
                 raise ValueError(f"the modular symbols must lie in one space, {space.ambient}")
         rows = space.cuspidal_rows(classes)
         gram = product(product(rows, space.form), rows.transpose())
-    return gram.change_ring(ZZ) if all(entry in ZZ for entry in gram.list()) else gram
+    is_integral = (
+        gram.base_ring().is_exact()
+        and not gram.base_ring().characteristic()
+        and all(entry in ZZ for entry in gram.list())
+    )
+    return gram.change_ring(ZZ) if is_integral else gram
 
 
 @interruptible
-def intersection_pairing(x: Any, y: Any) -> Any:
+def intersection_pairing(x: SageElement, y: SageElement) -> SageElement:
     r"""
     Return the intersection number `x \cdot y` on a modular curve.
 
@@ -96,14 +109,15 @@ def intersection_pairing(x: Any, y: Any) -> Any:
 
 
 @interruptible
-def frobenius_basis(classes: Any) -> tuple[list[Any], list[Any]]:
+def frobenius_basis(classes: Unread) -> tuple[list[SageElement], list[Integer]]:
     r"""
     Return a symplectic basis of a lattice of classes, and its polarization type.
 
     INPUT:
 
     - ``classes`` -- a cuspidal space of modular symbols, such as the factor of a newform, which
-      stands for its integral classes; a homology; or a basis of a lattice in one of those
+      stands for its integral classes; a homology or a submodule; or a basis of a lattice in one of
+      those
 
     OUTPUT: a basis `a_1, \dots, a_n, b_1, \dots, b_n` and positive integers
     `d_1 \mid \dots \mid d_n` with `a_i \cdot b_i = d_i`; the other intersection numbers vanish
@@ -120,7 +134,9 @@ def frobenius_basis(classes: Any) -> tuple[list[Any], list[Any]]:
         sage_space(classes)
         classes = integral_basis(classes)
     classes = (
-        classes.basis() if isinstance(classes, Homology) else read_list(classes, "the classes")
+        classes.basis()
+        if isinstance(classes, CoordinateModule)
+        else read_list(classes, "the classes")
     )
     gram = intersection_matrix(classes)
     if gram.base_ring() is not ZZ:
@@ -132,7 +148,7 @@ def frobenius_basis(classes: Any) -> tuple[list[Any], list[Any]]:
     return basis, polarization
 
 
-def _frobenius_form(gram: Any) -> tuple[Any, list[Any]]:
+def _frobenius_form(gram: SageMatrix) -> tuple[SageMatrix, list[Integer]]:
     if not gram.determinant():
         raise ValueError("the intersection pairing is degenerate on these classes")
     form, change = gram.symplectic_form()

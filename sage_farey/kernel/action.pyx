@@ -299,8 +299,8 @@ cdef class CosetAction:
                         return True
         return False
 
-    def intersection(self, CosetAction other not None, reserve):
-        """Return the action for the intersection; ``reserve`` hears of the index so far."""
+    def intersection(self, CosetAction other not None, guard):
+        """Return the action for the intersection; ``guard`` hears of the index so far."""
         cdef int[::1] s1, tau1, s2, tau2
         s1, tau1 = self.permutations()
         s2, tau2 = other.permutations()
@@ -310,7 +310,7 @@ cdef class CosetAction:
             return (s1[pair // degree] * degree + s2[pair % degree],
                     tau1[pair // degree] * degree + tau2[pair % degree])
 
-        return orbit_action(0, images, reserve)
+        return orbit_action(0, images, guard)
 
 
 cdef bint _extends_to_map(CosetAction source, CosetAction target, int[::1] image) except -1:
@@ -331,10 +331,10 @@ cdef bint _extends_to_map(CosetAction source, CosetAction target, int[::1] image
     return True
 
 
-def orbit_action(base, images, reserve):
+def orbit_action(base, images, guard):
     """Return the action on the orbit of ``base``, given its ``images`` under ``S`` and ``tau``.
 
-    ``reserve`` is called with the size of the orbit from time to time, and may raise.
+    ``guard`` is called with the size of the orbit from time to time, and may raise.
     """
     cdef dict numbers = {base: 0}
     cdef list points = [base]
@@ -349,5 +349,5 @@ def orbit_action(base, images, reserve):
             target.append(number)
         done += 1
         if done % 4096 == 0:
-            reserve(len(points))
+            guard(len(points))
     return CosetAction(*targets)

@@ -143,10 +143,10 @@ cdef class CosetNamer:
                 self.name(self.line.product(m, Residues(0, 1, minus_one, 1))))
 
 
-def generated_action(ProjectiveLine line not None, list generators not None, reserve):
+def preimage_action(ProjectiveLine line not None, list generators not None, guard):
     """Return the action for the preimage in SL2(Z) of a subgroup of GL2(Z/N), for N > 1.
 
     ``generators`` are invertible matrices, as 4-tuples of least residues.
     """
     cdef CosetNamer namer = CosetNamer(line, generators)
-    return orbit_action(namer.name(Residues(1, 0, 0, 1)), namer.images, reserve)
+    return orbit_action(namer.name(Residues(1, 0, 0, 1)), namer.images, guard)

@@ -72,7 +72,7 @@ cdef class Search:
                               Edge(p, q, edge.right_p, edge.right_q, self.action.tau[left])]
         return array.extend_buffer(edges, <char*>below, 10)
 
-    cdef int run(self, reserve) except -1:
+    cdef int run(self, guard) except -1:
         cdef array.array edges = filled("q", 0, 0), later
         cdef Edge edge
         cdef int64_t shift, bound = 2
@@ -82,7 +82,7 @@ cdef class Search:
             self._reach(edge.coset, shift, 1)
             array.extend_buffer(edges, <char*>&edge, 5)
         while self.missing and edges:
-            reserve(8 * (len(self.records) + 3 * len(edges)))
+            guard(8 * (len(self.records) + 3 * len(edges)))
             later, done = filled("q", 0, 0), 0
             while 5 * done < len(edges):
                 sig_check()
@@ -96,11 +96,11 @@ cdef class Search:
         return 0
 
 
-def reduced_cusps(CosetAction action not None, reserve):
+def reduced_cusps(CosetAction action not None, guard):
     """Return a point for each cusp, by number, or ``None`` if it has none below ``2^61``.
 
-    ``reserve`` hears of the bytes in use, and may raise.
+    ``guard`` hears of the bytes in use, and may raise.
     """
     cdef Search search = Search(action)
-    search.run(reserve)
+    search.run(guard)
     return [(p, q) if q < LARGEST else None for p, q in zip(search.best_p, search.best_q)]

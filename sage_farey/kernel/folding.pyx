@@ -43,16 +43,16 @@ cdef class Folding:
     cdef list lines
     # Triples (x, k, y) that say x T^k = y, and pairs (x, k) that say x T^k may be a lone hole.
     cdef list facts, holes
-    cdef object reserve
+    cdef object guard
 
-    def __init__(self, reserve):
-        self.lines, self.facts, self.holes, self.reserve = [], [], [], reserve
+    def __init__(self, guard):
+        self.lines, self.facts, self.holes, self.guard = [], [], [], guard
         self._new_coset()
 
     cdef Py_ssize_t _new_coset(self) except -1:
         cdef Py_ssize_t coset, first = len(self.lines)
         if first % (6 * 4096) == 0:
-            self.reserve(first)
+            self.guard(first)
         for coset in range(first, first + 6):
             self.lines.append(Line(coset))
         return first
@@ -183,14 +183,14 @@ cdef class Folding:
         return self._known(turned(self._known(coset, -1), 5), 0), self._known(turned(coset, 1), 0)
 
 
-def folded_action(matrices, reserve):
+def folded_action(matrices, guard):
     """Return the action for the group that the matrices generate; ``None`` for infinite index.
 
-    ``reserve`` is called with the number of cosets made so far, and may raise.
+    ``guard`` is called with the number of cosets made so far, and may raise.
     """
-    cdef Folding folding = Folding(reserve)
+    cdef Folding folding = Folding(guard)
     for matrix in matrices:
         folding.add_generator(matrix)
     if not folding.complete():
         return None
-    return orbit_action(folding._known(0, 0), folding.images, reserve)
+    return orbit_action(folding._known(0, 0), folding.images, guard)

@@ -34,13 +34,13 @@ cdef class Necklace:
 
     cdef list labels, starts, hidden_labels, hidden_starts
     cdef object partner, orders
-    # The ends of each cut so far; None stands for an elliptic point.
-    cdef readonly list cuts
+    # The ends of the first cut, if one was made; None as an end stands for an elliptic point.
+    cdef readonly tuple first_cut
 
     def __init__(self, points, partner, orders):
         self.starts = [(mpz(p), mpz(q)) for p, q in points]
         self.labels = list(range(len(self.starts)))
-        self.partner, self.orders, self.cuts = partner, orders, []
+        self.partner, self.orders = partner, orders
         self.hidden_labels, self.hidden_starts = [], []
 
     cdef int _rotate(self, Py_ssize_t first) except -1:
@@ -66,7 +66,7 @@ cdef class Necklace:
         partner = self.partner[pivot]
         cdef list labels = self.labels, starts = self.starts
         cdef Py_ssize_t own = labels.index(pivot), other = labels.index(partner)
-        self.cuts.append((starts[0], starts[size]))
+        self.first_cut = self.first_cut or (starts[0], starts[size])
         self.labels = ([pivot] + labels[size:other] + labels[own + 1:size]
                        + [partner] + labels[:own] + labels[other + 1:])
         self.starts = (starts[:1] + starts[size:other] + _moved(move, starts[own + 1:size + 1])
@@ -81,7 +81,7 @@ cdef class Necklace:
         cdef Mat2 turn = self._gluing(pivot)
         cdef list labels = self.labels, starts = self.starts
         cdef Py_ssize_t own = labels.index(pivot)
-        self.cuts.append((starts[0], None))
+        self.first_cut = self.first_cut or (starts[0], None)
         if move_before:
             self.labels = [pivot] + labels[:own] + labels[own + 1:]
             self.starts = starts[:1] + _moved(turn.adjugate(), starts[:own]) + starts[own + 1:]
@@ -158,7 +158,6 @@ cdef class Necklace:
         while (step := self.next_step(keep_first_arc)) is not None:
             report(step[1])
             self.siegel_step(*step)
-            self.cuts.clear()
             self.polygon()
         return self.polygon()
 

@@ -8,6 +8,7 @@ While ``call`` runs, signals are sent on to the working thread and only noted th
 raised by the next Python instruction, ``sig_check`` or ``sig_on``.
 """
 from cpython.exc cimport PyErr_SetInterrupt
+from cpython.ref cimport Py_DECREF, PyObject
 from cysignals.signals cimport sig_check
 from libc.signal cimport SIGALRM, SIGINT
 from posix.signal cimport sigaction, sigaction_t
@@ -33,6 +34,7 @@ cdef extern from "<dlfcn.h>" nogil:
 cdef extern from *:
     int jumps_blocked "cysigs.block_sigint"
     int interrupt_noted "cysigs.interrupt_received"
+    PyObject* last_error "cysigs.exc_value"
 
 ctypedef void (*Handler)(int) noexcept nogil
 
@@ -43,7 +45,7 @@ cdef int[2] numbers = [SIGINT, SIGALRM]
 cdef sigaction_t[2] outer_actions
 cdef Handler jumping_handler = NULL
 cdef void* other_handler = NULL
-cdef bint is_calling = False
+cdef bint is_calling = False, has_jumped = False
 cdef pthread_t worker
 cdef double called_at, noted_at
 cdef object outer_hook
@@ -56,11 +58,11 @@ cdef double now() noexcept nogil:
 
 
 cdef void note(int number) noexcept nogil:
-    global interrupt_noted, jumps_blocked, noted_at
+    global has_jumped, interrupt_noted, jumps_blocked, noted_at
     if is_calling and not pthread_equal(pthread_self(), worker):
         pthread_kill(worker, number)
     elif not is_calling or (interrupt_noted and now() - noted_at > PATIENCE):
-        jumps_blocked = 0
+        has_jumped, jumps_blocked = True, 0
         jumping_handler(number)
     elif not interrupt_noted:
         # Not through cysignals, which also tells PARI, and PARI may then send it a second time.
@@ -112,21 +114,28 @@ def _repeat_dropped_interrupt(event):
 
 def call(function, tuple arguments not None, dict options not None):
     """Call a function, with interrupts raised at safe points only."""
-    global called_at, is_calling, jumps_blocked, outer_hook, worker
+    global called_at, has_jumped, is_calling, jumps_blocked, last_error, outer_hook, worker
     if is_calling:
         return function(*arguments, **options)
     cdef int blocked_before = jumps_blocked
     outer_hook, sys.unraisablehook = sys.unraisablehook, _repeat_dropped_interrupt
-    worker, called_at, is_calling = pthread_self(), now(), True
+    worker, called_at, has_jumped, is_calling = pthread_self(), now(), False, True
     install_handlers()
     try:
         result = function(*arguments, **options)
+        sig_check()
+    except KeyboardInterrupt as interrupt:
+        # While cysignals holds the error, Sage runs the garbage collector for each integer that it
+        # frees, in case a jump has left it broken. That looks like a freeze.
+        if not has_jumped and last_error == <PyObject*>interrupt:
+            last_error = NULL
+            Py_DECREF(interrupt)
+        raise
     finally:
         restore_handlers()
         is_calling, jumps_blocked = False, blocked_before
         if sys.unraisablehook is _repeat_dropped_interrupt:
             sys.unraisablehook = outer_hook
-    sig_check()
     return result
 
 

@@ -30,10 +30,10 @@ def boundary_cosets(CosetAction action not None):
     return cosets, opened
 
 
-def unfold(CosetAction action not None, reserve):
+def unfold(CosetAction action not None, guard):
     """Return the numerators, denominators, involution and elliptic orders of the polygon.
 
-    ``reserve`` is called with the number of bytes in large entries, and may raise.
+    ``guard`` is called with the number of bytes in large entries, and may raise.
     """
     cdef const int[::1] cosets, opened
     cosets, opened = boundary_cosets(action)
@@ -51,10 +51,10 @@ def unfold(CosetAction action not None, reserve):
         partner[arc] = arc if order[arc] else arc_of[x]
     if action.index == 1:
         order[0] = 2
-    return *_vertices(opened, action.tau[0] != 0, reserve), involution, orders
+    return *_vertices(opened, action.tau[0] != 0, guard), involution, orders
 
 
-cdef tuple _vertices(const int[::1] opened, bint has_first_triangle, reserve):
+cdef tuple _vertices(const int[::1] opened, bint has_first_triangle, guard):
     cdef list numerators = [], denominators = []
     cdef list ahead = [(1, 0), (1, 1), (0, 1)] if has_first_triangle else [(1, 0), (0, 1)]
     cdef Py_ssize_t arc, large_bytes = 0, next_report = 1 << 24
@@ -71,7 +71,7 @@ cdef tuple _vertices(const int[::1] opened, bint has_first_triangle, reserve):
             if len(ahead) > 32:
                 large_bytes += (r.bit_length() + s.bit_length()) // 8
                 if large_bytes > next_report:
-                    reserve(large_bytes)
+                    guard(large_bytes)
                     next_report += 1 << 24
         p, q = r, s
     numerators[0] = 1

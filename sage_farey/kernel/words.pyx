@@ -159,10 +159,10 @@ cdef class Reducer:
         return moves, 0
 
 
-def spell(Reducer reducer not None, list moves not None, const int[::1] letters, reserve):
+def spell(Reducer reducer not None, list moves not None, const int[::1] letters, guard):
     """Return a walk as a reduced list of pairs (generator, exponent).
 
-    The move ``a`` is the Tietze letter ``letters[a]``. ``reserve`` hears of long words first.
+    The move ``a`` is the Tietze letter ``letters[a]``. ``guard`` hears of long words first.
     """
     cdef list word = []
     cdef int arc
@@ -176,7 +176,7 @@ def spell(Reducer reducer not None, list moves not None, const int[::1] letters,
         if len(turn) == 1:
             _append(word, turn[0], count)
             continue
-        reserve(len(word) + abs(count) * len(turn))
+        guard(len(word) + abs(count) * len(turn))
         if count < 0:
             turn = [-letter for letter in reversed(turn)]
         for _ in range(abs(count)):
@@ -198,9 +198,9 @@ cdef inline int _append(list word, int letter, exponent) except -1:
     return 0
 
 
-def letters_of(list word not None, reserve):
-    """Return syllables as a tuple of Tietze letters. ``reserve`` hears of their number first."""
-    reserve(sum([abs(exponent) for _, exponent in word]))
+def letters_of(list word not None, guard):
+    """Return syllables as a tuple of Tietze letters. ``guard`` hears of their number first."""
+    guard(sum([abs(exponent) for _, exponent in word]))
     cdef list letters = []
     cdef Py_ssize_t _count
     for generator, exponent in word:

@@ -9,9 +9,10 @@ Random vectors are projected on the kernel by SciPy's LSQR in machine precision,
 again, with residuals that Arb computes in full precision.
 """
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -20,9 +21,10 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RR
 from scipy.sparse.linalg import LinearOperator, lsqr
 
+from ..aliases import BallMatrix, RealBall, SageRing
 from ..cycles.basis import Cycles
 from ..kernel.action import CosetAction
-from ..limits import reserve
+from ..limits import check_size
 from ..linear_algebra import product
 from ..native import integer_array
 from ..progress import reporter
@@ -34,11 +36,11 @@ _LSQR_TOLERANCE = 1e-12
 _SAFETY = 2**8
 
 
-def _to_floats(balls: Any) -> np.ndarray:
+def _to_floats(balls: BallMatrix) -> np.ndarray:
     return np.array([complex(ball) for ball in balls.list()]).reshape(balls.dimensions())
 
 
-def _to_balls(field: Any, blocks: np.ndarray) -> list[Any]:
+def _to_balls(field: SageRing, blocks: np.ndarray) -> list[BallMatrix]:
     # Going through RR spares a slow search for a conversion, for each entry.
     return [
         matrix(field, [[field(RR(z.real), RR(z.imag)) for z in row] for row in block.tolist()])
@@ -62,7 +64,7 @@ class _System:
         self.opposite = self.place[np.asarray(action.s)[self.cosets]]
         entries = 2 * self.samples * (forms + self.terms) * action.index
         entries += sum(width**2 for width in set(action.widths()))
-        reserve(entries * (300 + bits // 2), f"the linear system for {forms} cusp forms")
+        check_size(entries * (300 + bits // 2), f"the linear system for {forms} cusp forms")
         blocks = defaultdict(list)
         for start, width in zip(action.cusp_start, action.widths()):
             blocks[width].append(range(start, start + width))
@@ -73,7 +75,7 @@ class _System:
         for width, places in self.blocks.items():
             self.rough[places] = [_to_floats(local) for local in self.local[width]]
 
-    def _local_matrices(self, width: int) -> list[Any]:
+    def _local_matrices(self, width: int) -> list[BallMatrix]:
         """Return for each ``r`` the values of its powers of ``q`` at the ``z`` and the ``-1/z``."""
         field = self.field
         low = [
@@ -97,7 +99,7 @@ class _System:
             matrices.append(local)
         return matrices
 
-    def _fourier_matrix(self, width: int) -> Any:
+    def _fourier_matrix(self, width: int) -> BallMatrix:
         field = self.field
         scale = field(width).sqrt()
         roots = [(field(0, 2 * n) * field.pi() / width).exp() / scale for n in range(width)]
@@ -145,9 +147,9 @@ class _System:
         start = np.random.RandomState(0).standard_normal(shape).astype(complex)
         return start - self.correction(self._apply(start))
 
-    def evaluate(self, coefficients: list[Any]) -> tuple[Any, list[Any]]:
+    def evaluate(self, coefficients: list[BallMatrix]) -> tuple[BallMatrix, list[BallMatrix]]:
         """Return the integral of each form along each edge, and the residual for each coset."""
-        values: list[Any] = [None] * len(coefficients)
+        values: list[BallMatrix] = [None] * len(coefficients)
         for width, blocks in self.blocks.items():
             for places in blocks.tolist():
                 rows = [
@@ -165,7 +167,7 @@ class _System:
         return matrix(self.field, integrals), matrix(self.field, residuals)
 
 
-def collocation_periods(cycles: Cycles, bits: int) -> Any:
+def collocation_periods(cycles: Cycles, bits: int) -> BallMatrix:
     """Return ``[1 | tau]``, in balls whose radius is an estimate of the error."""
     genus = cycles.genus
     system = _System(cycles.action, genus, bits)
@@ -197,5 +199,5 @@ def collocation_periods(cycles: Cycles, bits: int) -> Any:
     return balls.parent().one().augment(balls)
 
 
-def _largest(balls: Any) -> Any:
+def _largest(balls: BallMatrix) -> RealBall:
     return balls.base_ring()(max(abs(entry.mid()) for entry in balls.list())).real()

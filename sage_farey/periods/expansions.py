@@ -4,12 +4,13 @@ For a homology class ``x``, each coordinate of ``sum (T_n x) q^n`` is a cusp for
 and such forms span. They are integrated along loops from oo to ``a/c`` with ``c`` small.
 """
 
+from __future__ import annotations
+
 import math
 from array import array
 from collections import defaultdict
 from functools import cached_property
 from itertools import count
-from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -19,9 +20,10 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.real_arb import RealBallField
 
+from ..aliases import BallMatrix, RealBall, SageElement, SageMatrix
 from ..cycles.basis import Cycles, edges_of, exact_product
-from ..cycles.hecke import HeckeGroup
-from ..limits import reserve
+from ..cycles.classical import ClassicalGroup
+from ..limits import check_size
 from ..linear_algebra import independent_rows, product, rational_inverse
 from ..progress import with_progress
 from ..reading.points import INFINITY, Point
@@ -30,12 +32,12 @@ from ..reading.points import INFINITY, Point
 class Expansions:
     """A basis of cusp forms and a basis of short loops, for a curve of positive genus."""
 
-    def __init__(self, cycles: Cycles, group: HeckeGroup) -> None:
+    def __init__(self, cycles: Cycles, group: ClassicalGroup) -> None:
         self.cycles, self.group = cycles, group
         self._operators: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
     @cached_property
-    def _loops(self) -> tuple[list[Point], Any]:
+    def _loops(self) -> tuple[list[Point], SageMatrix]:
         """The ends of loops from oo that are a rational basis, and the inverse of their classes."""
         level, rank = self.group.level, 2 * self.cycles.genus
         ends: list[Point] = []
@@ -96,17 +98,19 @@ class Expansions:
         return self._operators[prime]
 
     @cached_property
-    def _forms(self) -> tuple[dict[Point, list[int]], Any]:
+    def _forms(self) -> tuple[dict[Point, list[int]], SageMatrix]:
         """The coordinates of which series are a basis, and the change to the echelon basis."""
         sturm_bound = self.cycles.action.index // 6
         chosen: dict[Point, list[int]] = {}
         forms = np.zeros((0, sturm_bound + 1), dtype=np.int64)
         # One loop is enough if no newform vanishes on it, so try the most fruitful first.
         ends = self._loops[0]
-        ranks = {end: len(independent_rows(self._series(end, sturm_bound).T)) for end in ends[:8]}
+        series = {end: self._series(end, sturm_bound).T for end in ends[:8]}
+        ranks = {end: len(independent_rows(rows)) for end, rows in series.items()}
         for end in sorted(ends, key=lambda end: -ranks.get(end, 0)):
             known = len(forms)
-            forms = np.vstack([forms, self._series(end, sturm_bound).T])
+            rows = series[end] if end in series else self._series(end, sturm_bound).T
+            forms = np.vstack([forms, rows])
             places = independent_rows(forms)
             forms = forms[places]
             if len(places) > known:
@@ -131,13 +135,13 @@ class Expansions:
         reach = bits * math.log(2) + math.log(self._growth * c**3 * bits)
         return math.ceil(reach * c / (2 * math.pi))
 
-    def periods(self, bits: int) -> Any:
+    def periods(self, bits: int) -> BallMatrix:
         """Return the period matrix of the echelon basis, in balls of radius near ``2^-bits``."""
         (ends, to_basis), (chosen, to_echelon) = self._loops, self._forms
         for change in (to_basis, to_echelon):
             bits += math.ceil(max(row.norm(1) for row in change)).bit_length()
         genus, terms = self.cycles.genus, self._terms(ends[-1][1], bits)
-        reserve(terms * genus * (150 + bits // 4), f"{terms} terms of {genus} q-expansions")
+        check_size(terms * genus * (150 + bits // 4), f"{terms} terms of {genus} q-expansions")
         forms = np.hstack([self._series(end, terms)[:, places] for end, places in chosen.items()])
         numerators = defaultdict(list)
         for a, c in ends:
@@ -150,7 +154,9 @@ class Expansions:
         along_basis = product(to_basis.change_ring(field), integrals).transpose()
         return product(to_echelon.change_ring(field), along_basis)
 
-    def _integrals(self, forms: np.ndarray, c: int, numerators: list[int], bits: int) -> list[Any]:
+    def _integrals(
+        self, forms: np.ndarray, c: int, numerators: list[int], bits: int
+    ) -> list[SageElement]:
         """Integrate the forms from oo to each ``a/c``, that is from ``(i - d)/c`` to ``(i + a)/c``.
 
         The sums are exact, over weights and roots of unity that are rounded to ``2^-places``.
@@ -160,7 +166,7 @@ class Expansions:
         places = bits + coefficient_sum.bit_length()
         reals, unit = RealBallField(places + 64), Integer(2) ** places
 
-        def fixed(value: Any) -> int:
+        def fixed(value: RealBall) -> int:
             return int((value * unit).mid().round())
 
         angle = 2 * reals.pi() / c

@@ -1,17 +1,19 @@
 """Choose a method, and raise its working precision until the result is as good as asked."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.modular.arithgroup.all import GammaH
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer import Integer
 
+from ..aliases import BallMatrix, RealBall, SageElement, SageMatrix, SageVector
 from ..cosets.congruence import classical_action
 from ..cycles.basis import Cycles
-from ..cycles.hecke import HeckeGroup, principal_level
+from ..cycles.classical import ClassicalGroup
 from ..kernel.matrix import Mat2
 from ..linear_algebra import product
 from ..native import integer_array
@@ -29,35 +31,39 @@ class Periods:
 
     def __init__(self, cycles: Cycles) -> None:
         self.cycles = cycles
-        self._best: tuple[int, Any] = (0, None)
+        self._best: tuple[int, BallMatrix] = (0, None)
 
     @cached_property
-    def _method(self) -> Callable[[int], Any]:
+    def _method(self) -> Callable[[int], BallMatrix]:
         """The function that gives the period matrix in balls, from a working precision."""
         cycles = self.cycles
-        if group := HeckeGroup.recognize(cycles.unimodular):
+        group = cycles.classical_group
+        if group and not group.is_principal:
             return Expansions(cycles, group).periods
-        if level := principal_level(cycles.unimodular):
+        if group:
+            level = group.level
             # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
             action = classical_action(GammaH(level**2, [level + 1, -1]))
             image = Cycles(normalized_polygon(action))
             change = integer_array(cycles.map_to(image, [Mat2(1, 0, 0, level)]).T)
             units = frozenset(u for u in range(level**2) if u % level in (1, level - 1))
-            expansions = Expansions(image, HeckeGroup(level**2, units))
+            expansions = Expansions(image, ClassicalGroup(level**2, units))
             return lambda bits: product(expansions.periods(bits), change)
         return lambda bits: collocation_periods(cycles, bits)
 
-    def period_matrix(self, prec: Any) -> Any:
+    def period_matrix(self, prec: object) -> SageMatrix:
         return self._rounded(prec, 2 * self.cycles.genus, lambda balls: balls)
 
-    def riemann_matrix(self, prec: Any) -> Any:
-        def symmetric_quotient(balls: Any) -> Any:
+    def riemann_matrix(self, prec: object) -> SageMatrix:
+        def symmetric_quotient(balls: BallMatrix) -> BallMatrix:
             tau = normalized_periods(balls)
             return (tau + tau.transpose()) / 2
 
         return self._rounded(prec, self.cycles.genus, symmetric_quotient)
 
-    def _rounded(self, prec: Any, columns: int, finish: Callable[[Any], Any]) -> Any:
+    def _rounded(
+        self, prec: object, columns: int, finish: Callable[[BallMatrix], BallMatrix]
+    ) -> SageMatrix:
         prec = read_positive(prec, "the precision")
         if prec < 2:
             raise ValueError("the precision must be at least 2 bits")
@@ -80,11 +86,11 @@ class Periods:
         raise PrecisionError(f"the periods could not be found to {prec} bits")
 
 
-def _value(part: Any) -> Any:
+def _value(part: RealBall) -> SageElement:
     return 0 if part.contains_zero() else part.mid()
 
 
-def _missing_bits(row: Any, prec: int) -> int:
+def _missing_bits(row: SageVector, prec: int) -> int:
     """Return how many more bits the entries of a row need.
 
     Each real and imaginary part must be known to ``prec`` bits of its own, unless it cannot be

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
-from .exchange import polygon_from_labels
+from ..reading.symbols import read_labelled
 from .explicit import ExplicitPolygon
+from .validation import checked_polygon
 
 
 class AdoptedPolygon(ExplicitPolygon):
@@ -14,7 +15,7 @@ class AdoptedPolygon(ExplicitPolygon):
     def __init__(
         self, fractions: object, labels: list[int], cosets: list[Mat2], action: CosetAction | None
     ) -> None:
-        checked = polygon_from_labels(fractions, labels, action)
+        checked = checked_polygon(read_labelled(fractions, labels), action)
         super().__init__(
             checked.numerators, checked.denominators, checked.involution, checked.orders, action
         )

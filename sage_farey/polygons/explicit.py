@@ -1,14 +1,17 @@
 """Polygons that hold all their vertices."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import cast
 
+from ..aliases import IntArray
 from ..cosets.generators import generated_action
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2, gluing_of_arc
 from ..kernel.tree import unfold
-from ..limits import reserver
+from ..limits import size_guard
 from ..reading.points import Point
 from .polygon import Polygon
 
@@ -20,8 +23,8 @@ class ExplicitPolygon(Polygon):
         self,
         numerators: list[int],
         denominators: list[int],
-        involution: Any,
-        orders: Any,
+        involution: IntArray,
+        orders: IntArray,
         action: CosetAction | None,
     ) -> None:
         self.numerators, self.denominators = numerators, denominators
@@ -32,8 +35,12 @@ class ExplicitPolygon(Polygon):
 
     @classmethod
     def from_points(
-        cls, points: Sequence[Point], involution: Any, orders: Any, action: CosetAction | None
-    ) -> "ExplicitPolygon":
+        cls,
+        points: Sequence[Point],
+        involution: IntArray,
+        orders: IntArray,
+        action: CosetAction | None,
+    ) -> ExplicitPolygon:
         return cls([p for p, _ in points], [q for _, q in points], involution, orders, action)
 
     @property
@@ -55,8 +62,8 @@ class ExplicitPolygon(Polygon):
         )
 
     def leading_gluing(self, arc: int) -> Mat2:
-        matrix: Mat2 = self.bare_gluing(arc)
-        return self.action.lift(matrix) if self.odd else matrix.with_standard_sign()
+        matrix = cast(Mat2, self.bare_gluing(arc))
+        return cast(Mat2, self.action.lift(matrix)) if self.odd else matrix.with_standard_sign()
 
     def leading_gluings(self) -> Iterator[tuple[int, Mat2]]:
         for arc, partner in enumerate(self.involution):
@@ -74,6 +81,6 @@ class ExplicitPolygon(Polygon):
 def tree_polygon(action: CosetAction) -> ExplicitPolygon:
     """Return the unimodular polygon that unfolds the breadth-first tree of the triangles."""
     numerators, denominators, involution, orders = unfold(
-        action, reserver(1, "the vertices of the unimodular symbol")
+        action, size_guard(1, "the vertices of the unimodular symbol")
     )
     return ExplicitPolygon(numerators, denominators, involution, orders, action)

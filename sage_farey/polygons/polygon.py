@@ -1,16 +1,18 @@
 """What all fundamental polygons can do, however they hold their vertices."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, pairwise
-from typing import Any
 from zlib import crc32
 
+from ..aliases import IntArray
 from ..kernel.action import CosetAction
 from ..kernel.involution import cycle_starts, factor_length, normalized_run
 from ..kernel.matrix import IDENTITY, Mat2, arc_matrix
-from ..limits import reserve
+from ..limits import check_size
 from ..reading.points import INFINITY, Point
 
 # What a point in Python integers costs besides its digits.
@@ -26,8 +28,8 @@ class Polygon(ABC):
     the standard sign if that leaves a choice.
     """
 
-    involution: Any
-    orders: Any
+    involution: IntArray
+    orders: IntArray
     odd: bool
 
     def __len__(self) -> int:
@@ -62,16 +64,16 @@ class Polygon(ABC):
         """Return the number that the coset action gives to the cusp of a vertex."""
         return self.action.cusp_of(self.point(vertex))
 
-    def reserve_points(self, bytes_each: int, what: str = "vertices") -> None:
+    def check_points_fit(self, bytes_each: int, what: str = "vertices") -> None:
         """Check that all vertices fit in memory at once."""
-        reserve(self.digit_bytes() + len(self) * bytes_each, f"all {len(self)} {what}")
+        check_size(self.digit_bytes() + len(self) * bytes_each, f"all {len(self)} {what}")
 
-    def reserve_matrices(self, bytes_each: int, count: int, what: str) -> None:
+    def check_matrices_fit(self, bytes_each: int, count: int, what: str) -> None:
         """Check that ``count`` gluing matrices fit; each has four entries of twice the size."""
-        reserve(count * (4 * self.digit_bytes() / len(self) + bytes_each), f"all {count} {what}")
+        check_size(count * (4 * self.digit_bytes() / len(self) + bytes_each), f"all {count} {what}")
 
     def point_list(self) -> list[Point]:
-        self.reserve_points(POINT_BYTES)
+        self.check_points_fit(POINT_BYTES)
         return list(self.points())
 
     def ends(self, arc: int) -> tuple[Point, Point]:
@@ -177,5 +179,5 @@ class Polygon(ABC):
         vertices = tuple(self.point(vertex) for vertex in range(min(len(self), _HASHED_VERTICES)))
         return hash((crc32(self.involution), crc32(self.orders), vertices))
 
-    def has_points_of(self, other: "Polygon") -> bool:
+    def has_points_of(self, other: Polygon) -> bool:
         return all(own == theirs for own, theirs in zip(self.points(), other.points()))

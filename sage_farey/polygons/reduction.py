@@ -1,9 +1,10 @@
 """Carry a point of the upper half-plane into a polygon, in exact arithmetic."""
 
 from bisect import bisect_left
+from typing import cast
 
 from ..kernel.matrix import IDENTITY, Mat2, S, arc_matrix
-from ..limits import reserve
+from ..limits import check_size
 from ..reading.points import InnerPoint
 from .polygon import POINT_BYTES, Polygon
 
@@ -32,8 +33,10 @@ class PointReducer:
     """The walk through the translates of a polygon, towards an inner point."""
 
     def __init__(self, polygon: Polygon) -> None:
-        polygon.reserve_matrices(2 * POINT_BYTES, 2 * len(polygon), "matrices that reduce a point")
-        reserve(polygon.index() * POINT_BYTES, f"all {polygon.index()} cosets")
+        polygon.check_matrices_fit(
+            2 * POINT_BYTES, 2 * len(polygon), "matrices that reduce a point"
+        )
+        check_size(polygon.index() * POINT_BYTES, f"all {polygon.index()} cosets")
         self.polygon, self.points = polygon, polygon.point_list()
         self.gluings = list(polygon.gluings())
         self.representatives = polygon.action.representatives()
@@ -65,4 +68,4 @@ class PointReducer:
         z = _moved(matrix, z)
         while (step := self._step(z)) is not None:
             matrix, z = step * matrix, _moved(step, z)
-        return action.lift(matrix.with_standard_sign())
+        return cast(Mat2, action.lift(matrix.with_standard_sign()))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..kernel.involution import normalized_run, vertex_cycle
 from ..kernel.siegel import Necklace
-from ..limits import reserve
+from ..limits import check_size
 from ..progress import reporter
 from ..reading.scalars import read_choice
 from .explicit import ExplicitPolygon
@@ -100,7 +100,7 @@ def _keeps_first_arc(polygon: Polygon) -> bool:
 def algorithm_1(polygon: Polygon) -> ExplicitPolygon:
     """Return the normalized polygon that the paper's Algorithm 1 makes."""
     # Its vertices come out with about as many bits as there are arcs.
-    reserve(len(polygon) ** 2 / 2, f"Algorithm 1 on {len(polygon)} arcs")
+    check_size(len(polygon) ** 2 / 2, f"Algorithm 1 on {len(polygon)} arcs")
     necklace = _necklace(polygon)
     necklace.normalize(_keeps_first_arc(polygon), reporter("arcs normalized", len(polygon)))
     return _result(necklace, polygon)
@@ -112,7 +112,7 @@ def stages(polygon: Polygon) -> Iterator[tuple[Polygon, Step | None, Cut | None]
     while (step := (necklace := _necklace(polygon)).next_step(keeps_first_arc)) is not None:
         necklace.siegel_step(*step)
         points = polygon.point_list()
-        start, end = necklace.cuts[0]
+        start, end = necklace.first_cut
         yield polygon, step, (points.index(start), end and points.index(end))
         polygon = _result(necklace, polygon)
     yield polygon, None, None

@@ -1,10 +1,12 @@
 """Normalized polygons that hold a plan, and make their large integers on demand."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
 
+from ..aliases import IntArray
 from ..cosets.cusps import stabilizer
 from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
@@ -27,7 +29,7 @@ _SMALL_INDEX = 60
 class SweptPolygon(Polygon):
     """The normalized polygon that a list of Siegel steps makes."""
 
-    def __init__(self, action: CosetAction, steps: Any) -> None:
+    def __init__(self, action: CosetAction, steps: IntArray) -> None:
         self.plan = Plan(action, steps)
         self.involution, self.orders, self.odd = self.plan.involution, self.plan.orders, action.odd
         self._kept: list[Values] | None = None

@@ -1,47 +1,17 @@
 """Check the paper's conditions (F1) to (F4) on data that users supply."""
 
 from array import array
-from collections.abc import Mapping
-from typing import Any
 
 from ..kernel.action import CosetAction
-from ..reading.lists import read_list
 from ..reading.messages import brief
-from ..reading.points import INFINITY, Point, read_point
-from ..reading.scalars import read_integer
+from ..reading.points import INFINITY, Point
+from ..reading.symbols import SymbolData
 from .explicit import ExplicitPolygon
 
 
-def read_polygon(
-    vertices: Any, involution: Any, orders: Any, action: CosetAction | None
-) -> ExplicitPolygon:
-    """Return the polygon that the arguments of ``from_data`` describe."""
-    points = [read_point(vertex) for vertex in read_list(vertices, "the vertices")]
-    partners = [
-        read_integer(partner, "each entry of the involution")
-        for partner in read_list(involution, "the involution")
-    ]
-    if len(points) == len(partners) + 1 > 1 and points[0] == points[-1]:
-        points.pop()
-    return checked_polygon(points, partners, read_orders(orders), action)
-
-
-def read_orders(orders: Any) -> dict[int, int]:
-    if orders is None or (isinstance(orders, list | tuple) and not orders):
-        return {}
-    if not isinstance(orders, Mapping):
-        raise TypeError(f"the orders must be a dictionary {{arc: 2 or 3}}, not {brief(orders)}")
-    result = {}
-    for arc, order in orders.items():
-        number = read_integer(arc, "each arc with an order")
-        result[number] = read_integer(order, f"the order of arc {number}")
-    return result
-
-
-def checked_polygon(
-    points: list[Point], partners: list[int], orders: dict[int, int], action: CosetAction | None
-) -> ExplicitPolygon:
+def checked_polygon(data: SymbolData, action: CosetAction | None) -> ExplicitPolygon:
     """Return the polygon, turned to start at infinity. Errors keep the caller's numbering."""
+    points, partners, orders = data
     first = _check_convex(points)
     _check_involution(partners, len(points))
     _check_orders(orders, partners)

@@ -1,11 +1,14 @@
 """The word problem in the generators of a polygon, and paths along translates of it."""
 
+from __future__ import annotations
+
 from array import array
 from collections.abc import Iterator
 
+from ..aliases import IntArray
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.words import Reducer, spell
-from ..limits import reserver
+from ..limits import size_guard
 from ..reading.points import Point
 from .polygon import POINT_BYTES, Polygon
 
@@ -13,7 +16,7 @@ Syllable = tuple[int, int]
 SYLLABLE_BYTES = 100
 
 
-def tietze_letters(polygon: Polygon) -> "array[int]":
+def tietze_letters(polygon: Polygon) -> IntArray:
     """Return the Tietze letter of the gluing matrix of each arc, up to the sign of the matrix."""
     letters, count = array("i"), 0
     for arc, partner in enumerate(polygon.involution):
@@ -26,7 +29,7 @@ class WordSolver:
     """Writes group elements in ``polygon.generators()``."""
 
     def __init__(self, polygon: Polygon) -> None:
-        polygon.reserve_matrices(2 * POINT_BYTES, 2 * len(polygon), "matrices that words need")
+        polygon.check_matrices_fit(2 * POINT_BYTES, 2 * len(polygon), "matrices that words need")
         self.polygon, self.letters = polygon, tietze_letters(polygon)
         generators = list(polygon.generators())
         self.crossings = [
@@ -50,7 +53,7 @@ class WordSolver:
         moves, sign = self.reducer.walk_to_matrix(matrix)
         if sign == 0 or (sign < 0 and self.polygon.odd):
             return None
-        word = spell(self.reducer, moves, self.letters, reserver(SYLLABLE_BYTES, "the word"))
+        word = spell(self.reducer, moves, self.letters, size_guard(SYLLABLE_BYTES, "the word"))
         if sign < 0:
             self._negate(word)
         return word

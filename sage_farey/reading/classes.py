@@ -1,13 +1,16 @@
 """Tell apart the ways to write a homology class."""
 
+from __future__ import annotations
+
 import os
 import sys
 import warnings
-from typing import Any, Literal
+from typing import Literal
 
 from sage.modular.cusps import Cusp
 from sage.structure.element import Matrix, Vector
 
+from ..aliases import Unread
 from .foreign import plain, unwrapped
 from .matrices import matrix_entries
 from .points import read_point
@@ -34,8 +37,11 @@ def _warn_user(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
-def read_class(value: object) -> tuple[Kind, Any]:
-    """Return what a value stands for, and the value in the form that this needs."""
+def read_class(value: object, is_integral: bool) -> tuple[Kind, Unread]:
+    """Return what a value stands for, and the value in the form that this needs.
+
+    Over other rings than the integers, any flat list that is not of cusps gives coordinates.
+    """
     try:
         items = plain(value, "a homology class")
     except TypeError:
@@ -50,11 +56,13 @@ def read_class(value: object) -> tuple[Kind, Any]:
             return "path", items
         if not any(isinstance(item, str) for item in items) and matrix_entries(items):
             return "matrix", items
-        if not all(map(_is_integer, items)):
+        if is_integral and not all(map(_is_integer, items)):
             ends = list(map(read_point, items))
             _warn_user(
                 "this pair is read as a path, though a pair of integers would be coordinates: "
                 "write H.path(r, s)"
             )
             return "path", ends
+    if not is_integral:
+        return "coordinates", items
     return "coordinates", [read_integer(item, "each coordinate") for item in items]

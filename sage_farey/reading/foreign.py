@@ -1,10 +1,12 @@
 """Turn the values of PARI, libgap and NumPy, and text, into Python's and Sage's own."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
 
 import numpy as np
 
+from ..aliases import Unread
 from .messages import brief
 from .text import parse
 
@@ -21,7 +23,7 @@ def is_pari(value: object) -> bool:
     return type(value).__module__.startswith("cypari2")
 
 
-def plain(value: Any, what: str, error: type[Exception] = TypeError) -> Any:
+def plain(value: Unread, what: str, error: type[Exception] = TypeError) -> Unread:
     """Return a value as a number, a word or a list, whose items may still be foreign.
 
     A value of any other kind comes back as it is. Text that is no value raises ``error``.
@@ -35,7 +37,7 @@ def plain(value: Any, what: str, error: type[Exception] = TypeError) -> Any:
         raise error(f"cannot read {brief(value)} as {what}: {cause}") from None
 
 
-def unwrapped(value: Any) -> Any:
+def unwrapped(value: Unread) -> Unread:
     """Return the same as ``plain``, except that text is left as it is."""
     if isinstance(value, np.ndarray):
         return value.tolist()
@@ -44,7 +46,7 @@ def unwrapped(value: Any) -> Any:
     return _from_gap(value) if is_gap(value) else value
 
 
-def _from_pari(value: Any) -> Any:
+def _from_pari(value: Unread) -> Unread:
     kind = value.type()
     if kind in _PARI_SCALARS:
         return value.sage()
@@ -57,7 +59,7 @@ def _from_pari(value: Any) -> Any:
     return str(value) if kind in ("t_STR", "t_INTMOD") else value
 
 
-def _from_gap(value: Any) -> Any:
+def _from_gap(value: Unread) -> Unread:
     kind = type(value).__name__.removeprefix("GapElement_")
     if kind in ("Integer", "Rational", "String"):
         return value.sage()

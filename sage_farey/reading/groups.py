@@ -1,10 +1,12 @@
 """Read the names of groups."""
 
+from __future__ import annotations
+
 import re
-from typing import Any
 
 from sage.modular.arithgroup.all import SL2Z, Gamma, Gamma0, Gamma1, GammaH
 
+from ..aliases import SageGroup
 from ..limits import check_range
 from .messages import brief
 from .scalars import read_positive
@@ -20,7 +22,7 @@ _GROUP = re.compile(
 )
 
 
-def parse_group(text: str) -> Any:
+def parse_group(text: str) -> SageGroup:
     """Return the group that a text such as ``37`` or ``Gamma1(13)`` names."""
     spelled = re.sub(r"(?<![0-9]) | (?![0-9])", "", tidy(text).lower().translate(_SPELLINGS))
     if re.fullmatch(r"p?sl(2z|2\(zz?\)|\(2,zz?\))", spelled):

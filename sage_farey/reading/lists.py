@@ -1,13 +1,15 @@
 """Read lists, without ever listing something endless."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sized
 from itertools import islice
-from typing import Any
 
 from sage.categories.sets_cat import Sets
 from sage.structure.parent import Parent
 
-from ..limits import reserve
+from ..aliases import Unread
+from ..limits import check_size
 from .foreign import is_gap, is_pari, plain
 from .messages import brief
 from .text import tidy
@@ -15,7 +17,7 @@ from .text import tidy
 _BATCH = 4096
 
 
-def read_list(value: object, what: str, bytes_each: int = 100) -> list[Any]:
+def read_list(value: object, what: str, bytes_each: int = 100) -> list[Unread]:
     """Read an ordered collection, whose items take about ``bytes_each`` if they must be made."""
     items = plain(value, what)
     if isinstance(value, str) and not tidy(value):
@@ -29,11 +31,11 @@ def read_list(value: object, what: str, bytes_each: int = 100) -> list[Any]:
         is_list, size = _may_be_list(items), _length(items)
     if not is_list or (iterator := _iterator(items)) is None:
         raise TypeError(f"{what} must be a list, not {brief(value)}")
-    reserve(size * bytes_each, f"a list of {what}")
-    result: list[Any] = []
+    check_size(size * bytes_each, f"a list of {what}")
+    result: list[Unread] = []
     while batch := list(islice(iterator, _BATCH)):
         result += batch
-        reserve(len(result) * bytes_each, f"a list of {what}, which may be endless,")
+        check_size(len(result) * bytes_each, f"a list of {what}, which may be endless,")
     return result
 
 
@@ -43,7 +45,7 @@ def _may_be_list(value: object) -> bool:
     return not (is_foreign or isinstance(value, str | bytes | Mapping | set | frozenset))
 
 
-def _iterator(items: Any) -> Iterator[Any] | None:
+def _iterator(items: Unread) -> Iterator[Unread] | None:
     try:
         return iter(items)
     except TypeError:
@@ -57,7 +59,7 @@ def _length(items: object) -> int:
         return 0
 
 
-def short_list(value: object, longest: int) -> list[Any]:
+def short_list(value: object, longest: int) -> list[Unread]:
     """Return the items of a value, or none if it is not a list or is too long."""
     if isinstance(value, Parent) or not _may_be_list(value):
         return []

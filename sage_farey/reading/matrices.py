@@ -1,8 +1,10 @@
 """Read matrices of size 2, and lists and groups of them."""
 
+from __future__ import annotations
+
 import math
 import numbers
-from typing import Any
+from typing import cast
 
 from gmpy2 import mpz
 from sage.categories.groups import Groups
@@ -13,16 +15,20 @@ from sage.rings.rational import Rational
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
+from ..aliases import Unread
 from ..kernel.matrix import Mat2
 from .foreign import is_gap, plain
 from .lists import read_list, short_list
 from .messages import brief
-from .scalars import fraction_parts, read_integer
+from .scalars import fraction_parts, read_integer, read_positive
+
+# The entries of a matrix, as least residues.
+Residues = tuple[int, ...]
 
 _MATRIX_BYTES = 2000
 
 
-def matrix_entries(value: Any) -> list[Any] | None:
+def matrix_entries(value: Unread) -> list[Unread] | None:
     """Return the four entries of any form of matrix, or ``None`` if the value is not one."""
     if hasattr(type(value), "matrix") and not isinstance(value, Matrix):
         value = value.matrix()
@@ -37,7 +43,7 @@ def matrix_entries(value: Any) -> list[Any] | None:
     )
 
 
-def _read_entries(value: object) -> list[Any]:
+def _read_entries(value: object) -> list[Unread]:
     entries = matrix_entries(value)
     if entries is None:
         raise TypeError(f"expected a 2 by 2 matrix, such as [1, 1, 0, 1], not {brief(value)}")
@@ -69,7 +75,7 @@ def read_invertible(value: object) -> Mat2:
     matrix = Mat2(*(p * denominator // q for p, q in fractions))
     if not matrix.determinant():
         raise ValueError(f"the matrix {brief(matrix)} is not invertible")
-    return matrix.divided_by(math.gcd(*matrix))
+    return cast(Mat2, matrix.divided_by(math.gcd(*matrix)))
 
 
 def read_element(value: object) -> Mat2:
@@ -82,7 +88,7 @@ def read_element(value: object) -> Mat2:
     return matrix
 
 
-def group_generators(value: Any) -> list[Any] | None:
+def group_generators(value: Unread) -> list[Unread] | None:
     """Return the generators of a matrix group of Sage or libgap, or ``None`` for anything else."""
     if is_gap(value):
         return [*value.GeneratorsOfGroup(), value.One()] if value.IsMatrixGroup() else None
@@ -102,7 +108,7 @@ def modulus_of(matrix: object) -> int:
     return int(entry.modulus()) if isinstance(entry, IntegerMod_abstract) else 0
 
 
-def read_matrices(value: object, what: str) -> list[Any]:
+def read_matrices(value: object, what: str) -> list[Unread]:
     """Read a list whose items are to be matrices; a matrix group stands for its generators."""
     if (generators := group_generators(value)) is not None:
         return generators
@@ -113,3 +119,18 @@ def read_matrices(value: object, what: str) -> list[Any]:
     if isinstance(value, Matrix) or any(isinstance(item, numbers.Number) for item in items):
         raise TypeError(f"{what} must be a list of matrices, such as [[1, 1, 0, 1], [0, -1, 1, 0]]")
     return items
+
+
+def read_residue_matrices(level: object, generators: object) -> tuple[int, list[Residues]]:
+    """Read a level, and matrices that are invertible modulo it."""
+    modulus = read_positive(level, "the level")
+    residues = []
+    for generator in read_matrices(generators, "the generators"):
+        matrix = read_matrix(generator, modulus)
+        if math.gcd(matrix.determinant(), modulus) != 1:
+            raise ValueError(
+                f"the matrix {brief(matrix)} is not invertible modulo {modulus}: "
+                f"its determinant {matrix.determinant() % modulus} is not a unit"
+            )
+        residues.append(tuple(int(entry % modulus) for entry in matrix))
+    return modulus, residues

@@ -1,12 +1,18 @@
 """Read permutations of the same points, as 0-based lists of images."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..aliases import Unread
 from .foreign import plain, unwrapped
 from .lists import read_list
 from .messages import brief
 from .scalars import read_integer
+
+# Our names and Sage's, for [0, -1; 1, 0], [1, 1; 0, 1], [0, 1; -1, 1] and [1, 0; 1, 1].
+_ALIASES = {"S": "S2", "S2": "S2", "T": "L", "L": "L", "S3": "S3", "R": "R"}
 
 
 class _Permutation(NamedTuple):
@@ -16,7 +22,7 @@ class _Permutation(NamedTuple):
     is_whole: bool
 
 
-def _from_cycles(cycles: list[Any], name: str) -> _Permutation:
+def _from_cycles(cycles: list[Unread], name: str) -> _Permutation:
     image_of: dict[int, int] = {}
     for cycle in cycles:
         points = [
@@ -30,7 +36,7 @@ def _from_cycles(cycles: list[Any], name: str) -> _Permutation:
     return _Permutation(name, image_of, False)
 
 
-def _from_images(items: list[Any], name: str) -> _Permutation:
+def _from_images(items: list[Unread], name: str) -> _Permutation:
     images = [read_integer(item, f"each image under {name}") for item in items]
     points = range(0 not in images, len(images) + (0 not in images))
     if sorted(images) != list(points):
@@ -41,7 +47,7 @@ def _from_images(items: list[Any], name: str) -> _Permutation:
     return _Permutation(name, dict(zip(points, images)), True)
 
 
-def _read_one(value: Any, name: str, tuple_is_cycle: bool) -> _Permutation:
+def _read_one(value: Unread, name: str, tuple_is_cycle: bool) -> _Permutation:
     if hasattr(type(value), "cycle_tuples"):
         return _from_cycles(value.cycle_tuples(singletons=True), name)
     value = unwrapped(value)
@@ -61,12 +67,9 @@ def _read_one(value: Any, name: str, tuple_is_cycle: bool) -> _Permutation:
     return permutation
 
 
-def read_permutations(values: Mapping[str, object], cycles: set[str]) -> dict[str, list[int]]:
-    """Read named permutations of a transitive action, whose points count from 0 or from 1.
-
-    A flat tuple is a cycle under the names in ``cycles``, and otherwise a list of images.
-    """
-    given = [_read_one(value, name, name in cycles) for name, value in values.items()]
+def _read_together(values: Mapping[str, object]) -> dict[str, list[int]]:
+    """Read named permutations of a transitive action, whose points count from 0 or from 1."""
+    given = [_read_one(value, name, name not in ("S", "T")) for name, value in values.items()]
     names = " and ".join(values)
     points = set().union(*(permutation.image_of for permutation in given))
     first = int(0 not in points)
@@ -90,3 +93,15 @@ def read_permutations(values: Mapping[str, object], cycles: set[str]) -> dict[st
     return {
         p.name: [p.image_of.get(x, x) - first for x in range(first, first + degree)] for p in given
     }
+
+
+def read_permutations(given: Mapping[str, object]) -> dict[str, list[int]]:
+    """Read how two or more matrices permute the cosets, and return that under Sage's names."""
+    kinds = {_ALIASES[name] for name in given}
+    if len(kinds) < max(2, len(given)):
+        raise TypeError(
+            "give the permutations of two different matrices: S and T, or any two of Sage's "
+            "L, R, S2 and S3, where S2 is S and L is T"
+        )
+    read = _read_together(given)
+    return {_ALIASES[name]: permutation for name, permutation in read.items()}

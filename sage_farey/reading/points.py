@@ -1,10 +1,11 @@
 """Read cusps, and points of the upper half-plane."""
 
+from __future__ import annotations
+
 import math
 import numbers
 import re
 from fractions import Fraction
-from typing import Any
 
 from sage.modular.cusps import Cusp
 from sage.rings.complex_mpfr import ComplexField
@@ -12,6 +13,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import InfinityElement, Vector
 
+from ..aliases import Unread
 from ..kernel.matrix import as_point
 from .foreign import plain, unwrapped
 from .messages import brief
@@ -50,7 +52,7 @@ def read_point(value: object) -> Point:
     raise TypeError(f"a cusp must be a rational number or infinity, not {brief(value)}")
 
 
-def _exact(part: Any) -> Fraction:
+def _exact(part: Unread) -> Fraction:
     """Return a rational or a float as the fraction that it is; otherwise raise."""
     if hasattr(part, "as_integer_ratio"):
         return Fraction(*map(int, part.as_integer_ratio()))
@@ -66,7 +68,7 @@ def _parts_of_text(text: str) -> tuple[Fraction, Fraction]:
     return Fraction(match["x"] or 0), Fraction(match["sign"] + (match["y"] or "1"))
 
 
-def _position(z: Any) -> tuple[Fraction, Fraction]:
+def _position(z: Unread) -> tuple[Fraction, Fraction]:
     """Return the real part, and the square of the imaginary part with the sign of that part."""
     if isinstance(z, str):
         x, y = _parts_of_text(z)

@@ -1,18 +1,21 @@
 """Read integers, real numbers and options."""
 
+from __future__ import annotations
+
 import math
 import numbers
 import operator
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from ..aliases import Unread
 from .foreign import plain
 from .messages import brief
 
 Choice = TypeVar("Choice")
 
 
-def fraction_parts(fraction: Any) -> tuple[int, int]:
+def fraction_parts(fraction: Unread) -> tuple[int, int]:
     """Return the numerator and the denominator, which Sage has as methods and Python has not."""
     numerator, denominator = fraction.numerator, fraction.denominator
     if callable(numerator):
@@ -50,7 +53,7 @@ def read_position(value: object, length: int, what: str) -> int:
     return position % length
 
 
-def read_real(value: Any, what: str) -> float:
+def read_real(value: Unread, what: str) -> float:
     """Read a finite real number, in machine precision."""
     try:
         number = float(value)

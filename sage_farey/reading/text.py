@@ -1,16 +1,18 @@
 """Parse the numbers and nested lists that GAP, Magma, PARI, Sage and the LMFDB print."""
 
+from __future__ import annotations
+
 import math
 import re
 from fractions import Fraction
 from itertools import chain
-from typing import Any
 
 from gmpy2 import mpz
 from sage.arith.misc import is_prime, primitive_root
 from sage.rings.finite_rings.integer_mod import Mod
 
-from ..limits import reserve
+from ..aliases import Unread
+from ..limits import check_size
 
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\ufeff\u200b")
@@ -58,9 +60,9 @@ class _Group:
 
     def __init__(self, closing: str, is_wrapper: bool = False) -> None:
         self.closing, self.is_wrapper = closing, is_wrapper
-        self.rows: list[list[list[Any]]] = [[[]]]
+        self.rows: list[list[list[Unread]]] = [[[]]]
 
-    def value(self) -> Any:
+    def value(self) -> Unread:
         rows = [_items(parts) for parts in self.rows]
         items = rows[0] if len(rows) == 1 else rows
         if self.is_wrapper:
@@ -68,7 +70,7 @@ class _Group:
         return tuple(items) if self.closing == ")" else items
 
 
-def _items(parts: list[list[Any]]) -> list[Any]:
+def _items(parts: list[list[Unread]]) -> list[Unread]:
     if parts == [[]]:
         return []
     if not all(parts):
@@ -81,9 +83,9 @@ def _items(parts: list[list[Any]]) -> list[Any]:
     return [part[0] if len(part) == 1 else part for part in _taken_apart(parts)]
 
 
-def _taken_apart(parts: list[list[Any]]) -> list[list[Any]]:
+def _taken_apart(parts: list[list[Unread]]) -> list[list[Unread]]:
     """Undo how Sage prints matrices side by side: first all upper rows, then all lower ones."""
-    result: list[list[Any]] = []
+    result: list[list[Unread]] = []
     start = 0
     while start < len(parts):
         *upper, lower = parts[start]
@@ -102,7 +104,7 @@ def _integer(digits: str) -> int:
     return int(mpz(digits.lstrip("+")))
 
 
-def _atoms(token: re.Match[str]) -> list[Any]:
+def _atoms(token: re.Match[str]) -> list[Unread]:
     if token["p"]:
         p, q = _integer(token["p"]), _integer(token["q"] or "1")
         if not (p or q):
@@ -110,7 +112,7 @@ def _atoms(token: re.Match[str]) -> list[Any]:
         return [p if q == 1 else Fraction(p, q) if q else math.inf]
     if token["first"]:
         first, last = _integer(token["first"]), _integer(token["last"])
-        reserve(40 * (last - first), "a range of integers")
+        check_size(40 * (last - first), "a range of integers")
         return list(range(first, last + 1))
     if token["modulus"]:
         return [Mod(_integer(token["residue"]), _integer(token["modulus"]))]
@@ -124,7 +126,7 @@ def _atoms(token: re.Match[str]) -> list[Any]:
     return [math.inf if token["infinity"] else token["word"]]
 
 
-def parse(text: str) -> Any:
+def parse(text: str) -> Unread:
     """Return the value of a text, or raise a ``ValueError`` that says where it fails.
 
     Round brackets make tuples, and the others lists. Several values in a row make a list too.

@@ -1,29 +1,24 @@
 """The methods that show a symbol."""
 
-from typing import Any
+from __future__ import annotations
 
 from sage.misc.latex import LatexExpr
 
-from ..cosets.groups import CLASSICAL_TYPES, has_type
+from ..aliases import Graphics, Option
 from ..drawing import diagrams, domain, notation, render
 from ..interrupts import interruptible_methods
 from ..reading.scalars import read_choice
-from .stand_in import StandIn
+from .base import SymbolBase
 
 
 @interruptible_methods
-class Display(StandIn):
+class Display(SymbolBase):
     """Text, LaTeX, TikZ and plots."""
 
     _kind = "Farey symbol"
 
-    def _group_name(self) -> str:
-        if has_type(self._group, CLASSICAL_TYPES):
-            return str(self._group)
-        return f"a subgroup of index {self.index()} in PSL(2,Z)"
-
     def __repr__(self) -> str:
-        return f"{self._kind} with {self.narcs()} arcs for {self._group_name()}"
+        return notation.title(self._polygon, self._kind, self._group)
 
     def notation(self, max_arcs: int = notation.DEFAULT_MAX_ARCS) -> str:
         """
@@ -50,7 +45,7 @@ class Display(StandIn):
         # Sage's choice of xymatrix is ignored: MathJax cannot show it.
         return notation.as_latex(self._polygon)
 
-    def fundamental_domain(self, **options: Any) -> Any:
+    def fundamental_domain(self, **options: Option) -> Graphics:
         """
         Draw the fundamental polygon.
 
@@ -83,7 +78,7 @@ class Display(StandIn):
         style, show_options = domain.Style.split(options)
         return render.graphics(domain.scene(self._polygon, style), show_options)
 
-    def plot_involution(self, **options: Any) -> Any:
+    def plot_involution(self, **options: Option) -> Graphics:
         """
         Draw the paper's chord diagram: the arcs as points of a circle, joined to their partners.
 

@@ -1,38 +1,35 @@
 """The methods that read and write symbols: as data, for other systems, and as pickles."""
 
-from typing import Any
-
-from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
+from __future__ import annotations
 
 from .. import storage
-from ..aliases import Self
-from ..cosets.groups import coset_action, group_of
+from ..aliases import GroupLike, ListLike, PariObject, Reduction, SageElement, Self
+from ..cosets.groups import coset_action
 from ..interrupts import interruptible_methods
-from ..kernel.action import CosetAction
-from ..polygons.exchange import pari_triple, polygon_from_labels, polygon_from_pari
 from ..polygons.explicit import ExplicitPolygon
-from ..polygons.validation import read_polygon
+from ..polygons.mspolygon import pari_triple
+from ..polygons.validation import checked_polygon
 from ..reading.scalars import read_choice
-from .display import Display
-
-
-def sage_group(source: Any) -> Any:
-    """Return the Sage group behind a constructor's argument, or ``None`` if there is none."""
-    group = group_of(source)
-    return group if isinstance(group, ArithmeticSubgroup) else None
-
-
-def _action_of(group: Any) -> CosetAction | None:
-    return None if group is None else coset_action(group)
+from ..reading.symbols import SymbolData, read_data, read_labelled, read_mspolygon
+from .base import SymbolBase, sage_group
 
 
 @interruptible_methods
-class Exchange(Display):
+class Exchange(SymbolBase):
     """Constructors from data, and exports."""
 
     @classmethod
+    def _checked(cls, data: SymbolData, group: GroupLike) -> Self:
+        action = None if group is None else coset_action(group)
+        return cls._of(checked_polygon(data, action), sage_group(group))
+
+    @classmethod
     def from_data(
-        cls, vertices: Any, involution: Any, orders: Any = None, group: Any = None
+        cls,
+        vertices: ListLike,
+        involution: ListLike,
+        orders: ListLike = None,
+        group: GroupLike = None,
     ) -> Self:
         """
         Return the extended Farey symbol with the given data, after checking (F1) to (F4).
@@ -60,11 +57,10 @@ class Exchange(Display):
             ValueError: (F4) fails at arc 1, from 0 to 2 with order 3: its gluing matrix is not
             in SL2(Z)
         """
-        polygon = read_polygon(vertices, involution, orders, _action_of(group))
-        return cls._of(polygon, sage_group(group))
+        return cls._checked(read_data(vertices, involution, orders), group)
 
     @classmethod
-    def from_labels(cls, vertices: Any, labels: Any, group: Any = None) -> Self:
+    def from_labels(cls, vertices: ListLike, labels: ListLike, group: GroupLike = None) -> Self:
         """
         Return a symbol that is written as in GAP or Magma, with a label on each arc.
 
@@ -81,9 +77,9 @@ class Exchange(Display):
             sage: ExtendedFareySymbol.from_labels([0, 1], [1, "odd", 1]).group() == Gamma0(3)
             True
         """
-        return cls._of(polygon_from_labels(vertices, labels, _action_of(group)), sage_group(group))
+        return cls._checked(read_labelled(vertices, labels), group)
 
-    def to_labels(self, system: str = "gap") -> tuple[list[Any], list[Any]]:
+    def to_labels(self, system: str = "gap") -> tuple[list[SageElement], list[SageElement]]:
         """
         Return the vertices, with infinity at both ends, and the label of each arc.
 
@@ -105,18 +101,18 @@ class Exchange(Display):
         """
         read_choice(system, ("gap", "magma", "libgap"), "the system")
         names = {} if system == "magma" else {-2: "even", -3: "odd"}
-        labels = [names.get(label, label) for label in self.pairings()]
+        labels = [names.get(label, label) for label in self._polygon.labels()]
         if system == "libgap":
             # This starts GAP, which little else needs.
             from sage.libs.gap.libgap import libgap
 
             infinity = libgap.eval("infinity")
-            return libgap([infinity, *self.fractions(), infinity]), libgap(labels)
-        vertices = self.vertices()
+            return libgap([infinity, *self._fractions(), infinity]), libgap(labels)
+        vertices = self._vertices()
         return vertices + vertices[:1], labels
 
     @classmethod
-    def from_pari(cls, triple: Any, group: Any = None) -> Self:
+    def from_pari(cls, triple: ListLike, group: GroupLike = None) -> Self:
         """
         Return the symbol of a result of PARI's ``mspolygon``. The way back is ``pari(F)``.
 
@@ -127,12 +123,12 @@ class Exchange(Display):
             sage: F.is_normalized(), ExtendedFareySymbol.from_pari(pari(F)) == F
             (True, True)
         """
-        return cls._of(polygon_from_pari(triple, _action_of(group)), sage_group(group))
+        return cls._checked(read_mspolygon(triple), group)
 
-    def __pari__(self) -> Any:
+    def __pari__(self) -> PariObject:
         return pari_triple(self._polygon)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         polygon = self._polygon
         record = storage.polygon_record(polygon)
         if not isinstance(polygon, ExplicitPolygon) or polygon.known_action is not None:

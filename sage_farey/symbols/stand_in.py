@@ -1,32 +1,32 @@
 """Every method of Sage's ``FareySymbol``, with its conventions and return types."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from math import lcm
-from typing import Any
+from typing import cast
 
-from sage.modular.arithgroup.farey_symbol import Farey
-from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 
 from .. import native
+from ..aliases import CuspLike, GroupElement, MatrixLike, SageCusp, SageElement
 from ..cosets import cusps
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.words import letters_of
-from ..limits import reserve, reserver
+from ..limits import check_size, size_guard
 from ..polygons.adopted import AdoptedPolygon
-from ..polygons.polygon import POINT_BYTES
 from ..polygons.tiles import tiles
-from ..polygons.words import WordSolver, tietze_letters
+from ..polygons.words import tietze_letters
 from ..reading.matrices import read_element
 from ..reading.messages import brief
 from ..reading.points import read_point
 from ..reading.scalars import read_choice
-from .vocabulary import Vocabulary
+from .base import SymbolBase
 
 
 @interruptible_methods
-class StandIn(Vocabulary):
+class StandIn(SymbolBase):
     """The methods that would otherwise be inherited, and answer for ``SL2Z``."""
 
     def index(self) -> int:
@@ -99,8 +99,7 @@ class StandIn(Vocabulary):
             sage: ExtendedFareySymbol(Gamma0(4)).fractions()
             [0, 1/2, 1]
         """
-        self._polygon.reserve_points(POINT_BYTES)
-        return [Integer(p) / Integer(q) for p, q in self._polygon.points() if q]
+        return self._fractions()
 
     def pairings(self) -> list[int]:
         """
@@ -130,7 +129,7 @@ class StandIn(Vocabulary):
 
     def _pairing_matrices(self) -> list[Mat2]:
         polygon = self._polygon
-        polygon.reserve_matrices(native.ELEMENT_BYTES, len(polygon), "pairing matrices")
+        polygon.check_matrices_fit(native.ELEMENT_BYTES, len(polygon), "pairing matrices")
         matrices = []
         for arc, gluing in enumerate(polygon.gluings()):
             partner = polygon.involution[arc]
@@ -138,7 +137,7 @@ class StandIn(Vocabulary):
             matrices.append(-matrix if partner < arc else matrix)
         return matrices
 
-    def pairing_matrices(self) -> list[Any]:
+    def pairing_matrices(self) -> list[GroupElement]:
         """
         Return the matrix that carries each arc onto its partner, with Sage's sign.
 
@@ -172,12 +171,12 @@ class StandIn(Vocabulary):
         return result
 
     @cached_property
-    def _generators(self) -> list[Any]:
+    def _generators(self) -> list[GroupElement]:
         polygon = self._polygon
-        polygon.reserve_matrices(native.ELEMENT_BYTES, polygon.generator_count(), "generators")
+        polygon.check_matrices_fit(native.ELEMENT_BYTES, polygon.generator_count(), "generators")
         return native.collect(map(native.element, polygon.generators()))
 
-    def generators(self) -> list[Any]:
+    def generators(self) -> list[GroupElement]:
         """
         Return independent generators of the group: one for each arc up to the involution.
 
@@ -194,7 +193,7 @@ class StandIn(Vocabulary):
         """
         return list(self._generators)
 
-    def coset_reps(self) -> list[Any]:
+    def coset_reps(self) -> list[GroupElement]:
         r"""
         Return representatives `g` of the left cosets `g \Gamma` in `\mathrm{PSL}_2(\ZZ)`.
 
@@ -207,7 +206,7 @@ class StandIn(Vocabulary):
             [[1, 0, 0, 1], [1, -1, 1, 0], [0, -1, 1, -1]]
         """
         polygon = self._polygon
-        reserve(polygon.index() * 2 * native.ELEMENT_BYTES, f"all {polygon.index()} cosets")
+        check_size(polygon.index() * 2 * native.ELEMENT_BYTES, f"all {polygon.index()} cosets")
         if isinstance(polygon, AdoptedPolygon) and polygon.cosets:
             return native.collect(map(native.element, polygon.cosets))
         right = tiles(polygon) if polygon.is_unimodular() else polygon.action.representatives()
@@ -220,7 +219,7 @@ class StandIn(Vocabulary):
         polygon = self._polygon
         return {polygon.cusp_of_vertex(v): place for place, v in enumerate(polygon.cusp_vertices)}
 
-    def cusps(self) -> list[Any]:
+    def cusps(self) -> list[SageCusp]:
         """
         Return the first vertex in each class of cusps, with infinity last.
 
@@ -232,8 +231,8 @@ class StandIn(Vocabulary):
         """
         polygon = self._polygon
         count = len(polygon.cusp_vertices)
-        reserve(count * (native.CUSP_BYTES + polygon.digit_bytes() / len(polygon)), "all cusps")
-        return native.collect(map(self.vertex, polygon.cusp_vertices))
+        check_size(count * (native.CUSP_BYTES + polygon.digit_bytes() / len(polygon)), "all cusps")
+        return native.collect(native.cusp(polygon.point(v)) for v in polygon.cusp_vertices)
 
     def cusp_widths(self) -> list[Rational]:
         """
@@ -248,7 +247,7 @@ class StandIn(Vocabulary):
         widths = self._polygon.action.widths()
         return [Rational(widths[number]) for number in self._cusp_places]
 
-    def cusp_class(self, c: Any) -> int:
+    def cusp_class(self, c: CuspLike) -> int:
         """
         Return the place in :meth:`cusps` of the class of a cusp.
 
@@ -260,7 +259,7 @@ class StandIn(Vocabulary):
         """
         return self._cusp_places[self._polygon.action.cusp_of(read_point(c))]
 
-    def reduce_to_cusp(self, r: Any) -> Any:
+    def reduce_to_cusp(self, r: CuspLike) -> GroupElement:
         """
         Return an element of the group that takes a cusp to one of :meth:`cusps`.
 
@@ -272,20 +271,18 @@ class StandIn(Vocabulary):
         """
         polygon = self._polygon
         target = polygon.point(polygon.cusp_vertices[self.cusp_class(r)])
-        return native.element(cusps.transporter(polygon.action, read_point(r), target))
+        return native.element(cast(Mat2, cusps.transporter(polygon.action, read_point(r), target)))
 
-    def __contains__(self, M: Any) -> bool:
+    def __contains__(self, M: MatrixLike) -> bool:
         try:
             matrix = read_element(M)
         except (TypeError, ValueError):
             return False
         return self._polygon.action.contains(matrix)
 
-    @cached_property
-    def _word_solver(self) -> WordSolver:
-        return WordSolver(self._polygon)
-
-    def word_problem(self, M: Any, output: str = "standard", check: bool = True) -> tuple[Any, ...]:
+    def word_problem(
+        self, M: MatrixLike, output: str = "standard", check: bool = True
+    ) -> tuple[SageElement, ...]:
         """
         Write an element of the group as a product of :meth:`generators`, sign included.
 
@@ -315,52 +312,7 @@ class StandIn(Vocabulary):
             return tuple(word)
         if output == "gens":
             return tuple((self._generators[generator], exponent) for generator, exponent in word)
-        return letters_of(word, reserver(16, "the word, unless it is written in syllables,"))
+        return letters_of(word, size_guard(16, "the word, unless it is written in syllables,"))
 
     def _get_minus_one(self) -> list[int]:
         return [] if self._polygon.odd else list(self.word_problem(-IDENTITY))
-
-    def __hash__(self) -> int:
-        return self._polygon.fingerprint
-
-    def _compare(self, other: Any) -> int:
-        """Order by index, then by pairings, then by fractions."""
-        if self.index() != other.index():
-            return self.index() - other.index()
-        own, theirs = (
-            _with_labels_in_order(self.pairings()),
-            _with_labels_in_order(other.pairings()),
-        )
-        if own == theirs:
-            if isinstance(other, StandIn) and self._polygon.has_points_of(other._polygon):
-                return 0
-            own, theirs = self.fractions(), other.fractions()
-        return (own > theirs) - (own < theirs)
-
-    def __eq__(self, other: object) -> bool:
-        if self is other:
-            return True
-        return self._compare(other) == 0 if isinstance(other, Farey) else NotImplemented
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __lt__(self, other: Any) -> bool:
-        return self._compare(other) < 0 if isinstance(other, Farey) else NotImplemented
-
-    def __le__(self, other: Any) -> bool:
-        return self._compare(other) <= 0 if isinstance(other, Farey) else NotImplemented
-
-    def __gt__(self, other: Any) -> bool:
-        return self._compare(other) > 0 if isinstance(other, Farey) else NotImplemented
-
-    def __ge__(self, other: Any) -> bool:
-        return self._compare(other) >= 0 if isinstance(other, Farey) else NotImplemented
-
-
-def _with_labels_in_order(labels: list[int]) -> list[Any]:
-    """Name each pair by its first arc, since Sage numbers them as it finds them."""
-    first: dict[int, int] = {}
-    return [
-        first.setdefault(label, arc) if label > 0 else label for arc, label in enumerate(labels)
-    ]

@@ -1,36 +1,61 @@
 """Extended and normalized Farey symbols, and the ways from one to another."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.modular.arithgroup.farey_symbol import Farey
+from sage.rings.integer_ring import ZZ
 
 from .. import native
-from ..aliases import Self
+from ..aliases import (
+    Graphics,
+    GroupElement,
+    GroupLike,
+    Option,
+    SageCusp,
+    SageElement,
+    SageParent,
+    Self,
+    Unread,
+)
 from ..cosets.groups import coset_action
 from ..cosets.membership import DEFAULT_MAX_INDEX
+from ..cycles.basis import Cycles
 from ..divisors.module import DivisorModule
 from ..drawing import diagrams, render
+from ..drawing.notation import group_name
+from ..homology.base import Surface
+from ..homology.classes import HomologyClass
 from ..homology.homology import Homology
+from ..homology.modular_symbols import as_modular_symbols
 from ..interrupts import interruptible_methods
+from ..periods.matrices import Periods
 from ..polygons import surgery
 from ..polygons.adopted import AdoptedPolygon
 from ..polygons.explicit import tree_polygon
+from ..polygons.paths import ArcGenerators
 from ..polygons.polygon import Polygon
 from ..polygons.reduction import PointReducer
 from ..polygons.swept import normalized_polygon
 from ..reading.matrices import read_element
 from ..reading.points import read_inner_point
 from ..reading.scalars import read_choice
-from .exchange import Exchange, sage_group
+from .base import sage_group
+from .comparison import Comparison
+from .display import Display
+from .exchange import Exchange
+from .stand_in import StandIn
+from .vocabulary import Vocabulary
 
 
 class SiegelStage(NamedTuple):
     """A stage of Algorithm 1, from :meth:`ExtendedFareySymbol.siegel_stages`."""
 
     #: The symbol at this stage.
-    symbol: "ExtendedFareySymbol"
+    symbol: ExtendedFareySymbol
     #: The arcs of its normalized part, in circular order.
     normalized_part: list[int]
     #: The pivots of the next step, if there is one.
@@ -49,7 +74,7 @@ class Factor(NamedTuple):
 
 
 @interruptible_methods
-class ExtendedFareySymbol(Exchange):
+class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
     r"""
     A fundamental polygon of a subgroup of finite index, with the pairing of its sides.
 
@@ -76,7 +101,7 @@ class ExtendedFareySymbol(Exchange):
         True
     """
 
-    def __init__(self, group: Any, max_index: int = DEFAULT_MAX_INDEX) -> None:
+    def __init__(self, group: GroupLike, max_index: int = DEFAULT_MAX_INDEX) -> None:
         action = coset_action(group, max_index)
         self._group = sage_group(group)
         if isinstance(group, Farey) and not isinstance(group, ExtendedFareySymbol):
@@ -85,7 +110,7 @@ class ExtendedFareySymbol(Exchange):
         else:
             self._polygon = tree_polygon(action)
 
-    def normalize(self, algorithm: str = "sweep") -> "NormalizedFareySymbol":
+    def normalize(self, algorithm: str = "sweep") -> NormalizedFareySymbol:
         """
         Return a normalized symbol for the same group.
 
@@ -112,7 +137,7 @@ class ExtendedFareySymbol(Exchange):
 
     def cut_and_glue(
         self, arc: int, start: int, end: int, move: str = "arc"
-    ) -> "ExtendedFareySymbol":
+    ) -> ExtendedFareySymbol:
         """
         Return the symbol after the paper's basic operation on a pair of arcs.
 
@@ -139,7 +164,7 @@ class ExtendedFareySymbol(Exchange):
 
     def cut_and_glue_elliptic(
         self, arc: int, vertex: int, move: str = "before"
-    ) -> "ExtendedFareySymbol":
+    ) -> ExtendedFareySymbol:
         """
         Return the symbol after the paper's basic operation on an elliptic arc.
 
@@ -175,7 +200,7 @@ class ExtendedFareySymbol(Exchange):
         """
         return [arc for arcs in self._polygon.normalized_factors() for arc in arcs]
 
-    def siegel_step(self, *pivots: int, variant: str = "a") -> "ExtendedFareySymbol":
+    def siegel_step(self, *pivots: int, variant: str = "a") -> ExtendedFareySymbol:
         """
         Return the symbol after a Siegel step, which adds a factor to :meth:`normalized_part`.
 
@@ -219,7 +244,7 @@ class ExtendedFareySymbol(Exchange):
             pivots, variant = step[2:] if step else ((), None)
             yield SiegelStage(symbol, symbol.normalized_part(), pivots, variant)
 
-    def plot_siegel_stages(self, columns: int = 4, **options: Any) -> Any:
+    def plot_siegel_stages(self, columns: int = 4, **options: Option) -> Graphics:
         """
         Draw the stages of Algorithm 1 side by side, as schematic polygons.
 
@@ -243,7 +268,7 @@ class ExtendedFareySymbol(Exchange):
     def _point_reducer(self) -> PointReducer:
         return PointReducer(self._polygon)
 
-    def reduce_point(self, z: Any) -> Any:
+    def reduce_point(self, z: Unread) -> GroupElement:
         """
         Return an element of the group that takes a point into the closed fundamental polygon.
 
@@ -267,7 +292,8 @@ class ExtendedFareySymbol(Exchange):
     @cached_property
     def _homology(self) -> Homology:
         if isinstance(self, NormalizedFareySymbol):
-            return Homology(self)
+            name = group_name(self._polygon, self._group)
+            return Homology(Surface(self, name, self._cycles, Periods(self._cycles)), ZZ)
         # Algorithm 1 leaves a normalized symbol as it is.
         return self.normalize("siegel" if self.is_normalized() else "sweep").homology()
 
@@ -300,7 +326,7 @@ class ExtendedFareySymbol(Exchange):
             sage: ExtendedFareySymbol(Gamma0(11)).divisor_module().generators()
             [(Infinity, 0), (0, 1/3), (1/3, 1/2)]
         """
-        return DivisorModule(self)
+        return DivisorModule(self, ArcGenerators(self._polygon, lambda: self._word_solver))
 
 
 @interruptible_methods
@@ -325,12 +351,12 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
 
     _kind = "Normalized Farey symbol"
 
-    def __init__(self, group: Any, max_index: int = DEFAULT_MAX_INDEX) -> None:
+    def __init__(self, group: GroupLike, max_index: int = DEFAULT_MAX_INDEX) -> None:
         self._polygon = normalized_polygon(coset_action(group, max_index))
         self._group = sage_group(group)
 
     @classmethod
-    def _of(cls, polygon: Polygon, group: Any) -> Self:
+    def _of(cls, polygon: Polygon, group: GroupLike) -> Self:
         if not polygon.is_normalized():
             raise ValueError(
                 "this symbol is not normalized: make an ExtendedFareySymbol of it first"
@@ -352,7 +378,7 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
         kinds = {4: "handle", 2: "cusp", 1: "elliptic"}
         return [Factor(kinds[len(arcs)], arcs) for arcs in self._polygon.normalized_factors()]
 
-    def symplectic_paths(self) -> list[tuple[Any, Any]]:
+    def symplectic_paths(self) -> list[tuple[SageCusp, SageCusp]]:
         r"""
         Return the arcs `a_1, \dots, a_g, b_1, \dots, b_g` of the handles, as pairs of cusps.
 
@@ -367,7 +393,11 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
         arcs, handles = self.arcs(), self._polygon.handles()
         return [arcs[handle[side]] for side in (0, 1) for handle in handles]
 
-    def symplectic_basis(self, M: Any = None) -> list[Any]:
+    @cached_property
+    def _cycles(self) -> Cycles:
+        return Cycles(self._polygon)
+
+    def symplectic_basis(self, M: SageParent | None = None) -> list[HomologyClass | SageElement]:
         """
         Return the classes of :meth:`symplectic_paths`.
 
@@ -387,4 +417,4 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
             [-(1,8), (1,8) - (1,9)]
         """
         basis = self._homology.basis()
-        return basis if M is None else self._homology._modular_symbols(basis, M)
+        return basis if M is None else as_modular_symbols(basis, self._cycles, M)

@@ -1,70 +1,26 @@
 """The paper's definitions: vertices, arcs, gluing matrices, and what is said of them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
 
-from sage.modular.arithgroup.congroup_sl2z import SL2Z
-from sage.modular.arithgroup.farey_symbol import Farey
 from sage.rings.integer import Integer
 from sage.rings.number_field.number_field import QuadraticField
 
 from .. import native
-from ..aliases import Self
+from ..aliases import CuspLike, GroupElement, SageCusp, SageElement, SageMatrix
 from ..cosets import cusps
-from ..groups.subgroup import FareySubgroup
 from ..interrupts import interruptible, interruptible_methods
 from ..kernel import involution
-from ..kernel.action import CosetAction
 from ..kernel.matrix import S
-from ..polygons.polygon import Polygon
 from ..reading.points import read_point
-from ..reading.scalars import read_position
+from .base import SymbolBase
 
 
 @interruptible_methods
-class Vocabulary(Farey):
-    """A polygon and its group, under Sage's class."""
-
-    _polygon: Polygon
-    _group: Any
-
-    def __new__(cls, *args: Any, **kwds: Any) -> Self:
-        # Sage's constructor cannot be skipped, so it gets the group that costs nothing.
-        return Farey.__new__(cls, SL2Z)
-
-    @classmethod
-    def _of(cls, polygon: Polygon, group: Any) -> Self:
-        """Wrap a polygon. A group of ``None`` becomes a ``FareySubgroup`` when it is needed."""
-        symbol = cls.__new__(cls)
-        symbol._polygon, symbol._group = polygon, group
-        return symbol
-
-    def _coset_action(self) -> CosetAction:
-        return self._polygon.action
-
-    def _arc(self, arc: Any) -> int:
-        return read_position(arc, len(self._polygon), "arc")
-
-    def _vertex(self, vertex: Any) -> int:
-        return read_position(vertex, len(self._polygon), "vertex")
-
-    def group(self) -> Any:
-        """
-        Return the group of this symbol.
-
-        That is the Sage group it was made from. Otherwise it is a :class:`FareySubgroup`: for a
-        symbol given by its data, the one that the gluing matrices and `-1` generate.
-
-        EXAMPLES::
-
-            sage: from sage_farey import ExtendedFareySymbol
-            sage: ExtendedFareySymbol(Gamma1(4)).group()
-            Congruence Subgroup Gamma1(4)
-        """
-        if self._group is None:
-            self._group = FareySubgroup(self._polygon.action)
-        return self._group
+class Vocabulary(SymbolBase):
+    """The methods that name the parts of a symbol."""
 
     def narcs(self) -> Integer:
         """
@@ -78,7 +34,7 @@ class Vocabulary(Farey):
         """
         return Integer(len(self._polygon))
 
-    def vertex(self, i: int) -> Any:
+    def vertex(self, i: int) -> SageCusp:
         """
         Return vertex ``i`` as a cusp, without computing the others.
 
@@ -90,7 +46,7 @@ class Vocabulary(Farey):
         """
         return native.cusp(self._polygon.point(self._vertex(i)))
 
-    def iter_vertices(self) -> Iterator[Any]:
+    def iter_vertices(self) -> Iterator[SageCusp]:
         """
         Iterate over the vertices in bounded memory.
 
@@ -102,7 +58,7 @@ class Vocabulary(Farey):
         """
         return map(native.cusp, self._polygon.points())
 
-    def vertices(self) -> list[Any]:
+    def vertices(self) -> list[SageCusp]:
         """
         Return the vertices as cusps, in circular order from infinity.
 
@@ -112,10 +68,9 @@ class Vocabulary(Farey):
             sage: ExtendedFareySymbol(Gamma0(11)).vertices()
             [Infinity, 0, 1/3, 1/2, 2/3, 1]
         """
-        self._polygon.reserve_points(native.CUSP_BYTES)
-        return native.collect(self.iter_vertices())
+        return self._vertices()
 
-    def arcs(self) -> list[tuple[Any, Any]]:
+    def arcs(self) -> list[tuple[SageCusp, SageCusp]]:
         """
         Return the arcs as pairs of cusps. Arc ``i`` runs from vertex ``i`` to the next.
 
@@ -152,7 +107,7 @@ class Vocabulary(Farey):
         """
         return {arc: order for arc, order in enumerate(self._polygon.orders) if order}
 
-    def gluing_matrix(self, i: int) -> Any:
+    def gluing_matrix(self, i: int) -> GroupElement:
         """
         Return the element of the group that carries the reversed partner onto arc ``i``.
 
@@ -168,7 +123,7 @@ class Vocabulary(Farey):
         """
         return native.element(self._polygon.gluing(self._arc(i)))
 
-    def iter_gluing_matrices(self) -> Iterator[Any]:
+    def iter_gluing_matrices(self) -> Iterator[GroupElement]:
         """
         Iterate over the gluing matrices; for a normalized symbol, in bounded memory.
 
@@ -181,7 +136,7 @@ class Vocabulary(Farey):
         """
         return map(interruptible(native.element), self._polygon.gluings())
 
-    def gluing_matrices(self) -> list[Any]:
+    def gluing_matrices(self) -> list[GroupElement]:
         """
         Return the gluing matrix of each arc.
 
@@ -191,7 +146,9 @@ class Vocabulary(Farey):
             sage: [list(g) for g in ExtendedFareySymbol(Gamma0(2)).gluing_matrices()]
             [[1, -1, 0, 1], [1, -1, 2, -1], [1, 1, 0, 1]]
         """
-        self._polygon.reserve_matrices(native.ELEMENT_BYTES, len(self._polygon), "gluing matrices")
+        self._polygon.check_matrices_fit(
+            native.ELEMENT_BYTES, len(self._polygon), "gluing matrices"
+        )
         return native.collect(map(native.element, self._polygon.gluings()))
 
     def height(self) -> Integer:
@@ -206,7 +163,7 @@ class Vocabulary(Farey):
         """
         return Integer(max(max(p.bit_length(), q.bit_length()) for p, q in self._polygon.points()))
 
-    def arc_matrix(self, i: int) -> Any:
+    def arc_matrix(self, i: int) -> SageMatrix:
         """
         Return the matrix with the ends of arc ``i`` as columns and positive determinant.
 
@@ -340,7 +297,7 @@ class Vocabulary(Farey):
         """
         return self._polygon.is_normalized()
 
-    def vertex_cycle(self, c: Any) -> list[Any]:
+    def vertex_cycle(self, c: CuspLike) -> list[SageCusp]:
         """
         Return the vertices that are equivalent to a cusp, each followed by its successor.
 
@@ -361,7 +318,7 @@ class Vocabulary(Farey):
         start = cycle.index(point) if point in cycle else 0
         return native.collect(map(native.cusp, cycle[start:] + cycle[:start]))
 
-    def cusp_width(self, c: Any) -> Integer:
+    def cusp_width(self, c: CuspLike) -> Integer:
         """
         Return the width of a cusp.
 
@@ -374,7 +331,7 @@ class Vocabulary(Farey):
         action = self._polygon.action
         return Integer(cusps.width_of(action, action.cusp_of(read_point(c))))
 
-    def cusp_stabilizer(self, c: Any) -> Any:
+    def cusp_stabilizer(self, c: CuspLike) -> GroupElement:
         """
         Return the generator of the stabilizer of a cusp that is conjugate to a positive shift.
 
@@ -389,7 +346,7 @@ class Vocabulary(Farey):
         """
         return native.element(cusps.stabilizer(self._polygon.action, read_point(c)))
 
-    def elliptic_point(self, i: int) -> Any:
+    def elliptic_point(self, i: int) -> SageElement:
         r"""
         Return the fixed point of an elliptic arc, in `\QQ(i)` or `\QQ(\sqrt{-3})`.
 
@@ -411,7 +368,7 @@ class Vocabulary(Farey):
         a, b, c, d = map(Integer, self._polygon.frame(arc) * S)
         return (a * centre + b) / (c * centre + d)
 
-    def fundamental_polygon(self) -> list[Any]:
+    def fundamental_polygon(self) -> list[SageElement]:
         """
         Return the corners of the fundamental polygon: the vertices and the elliptic points.
 

@@ -1,14 +1,16 @@
 """The group PSL2(Z), in which the paper's subgroups lie."""
 
-from typing import Any
+from __future__ import annotations
 
 from sage.categories.groups import Groups
 from sage.groups.group import Group
+from sage.misc.latex import latex
 from sage.structure.element import MultiplicativeGroupElement
 from sage.structure.richcmp import richcmp
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .. import native
+from ..aliases import MatrixLike, Reduction, SageMatrix, SageParent
 from ..kernel.matrix import IDENTITY, Mat2, S
 from ..reading.matrices import read_element
 
@@ -16,7 +18,7 @@ from ..reading.matrices import read_element
 class ProjectiveElement(MultiplicativeGroupElement):
     """A matrix of determinant 1, up to sign. ``list`` gives its entries."""
 
-    def __init__(self, parent: Any, entries: Mat2) -> None:
+    def __init__(self, parent: SageParent, entries: Mat2) -> None:
         super().__init__(parent)
         self._entries = entries.with_standard_sign()
 
@@ -24,15 +26,15 @@ class ProjectiveElement(MultiplicativeGroupElement):
         return repr(self._entries)
 
     def _latex_(self) -> str:
-        return self.matrix()._latex_()
+        return latex(self.matrix())
 
-    def _mul_(self, other: "ProjectiveElement") -> "ProjectiveElement":
+    def _mul_(self, other: ProjectiveElement) -> ProjectiveElement:
         return type(self)(self.parent(), self._entries * other._entries)
 
-    def __invert__(self) -> "ProjectiveElement":
+    def __invert__(self) -> ProjectiveElement:
         return type(self)(self.parent(), self._entries.adjugate())
 
-    def _richcmp_(self, other: "ProjectiveElement", op: int) -> bool:
+    def _richcmp_(self, other: ProjectiveElement, op: int) -> bool:
         own, theirs = self._entries, other._entries
         return richcmp((own != IDENTITY, *own), (theirs != IDENTITY, *theirs), op)
 
@@ -42,10 +44,10 @@ class ProjectiveElement(MultiplicativeGroupElement):
     def __bool__(self) -> bool:
         return True
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self.parent(), (list(map(int, self._entries)),)
 
-    def matrix(self) -> Any:
+    def matrix(self) -> SageMatrix:
         """Return one of the two matrices."""
         return native.integer_matrix(self._entries)
 
@@ -61,7 +63,7 @@ class ProjectiveModularGroup(UniqueRepresentation, Group):
     def _repr_(self) -> str:
         return "PSL(2,Z)"
 
-    def _element_constructor_(self, matrix: Any) -> ProjectiveElement:
+    def _element_constructor_(self, matrix: MatrixLike) -> ProjectiveElement:
         return self.element_class(self, IDENTITY if matrix == 1 else read_element(matrix))
 
     def _an_element_(self) -> ProjectiveElement:

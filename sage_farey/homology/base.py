@@ -1,0 +1,47 @@
+"""What the parts of a homology share."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from .. import native
+from ..aliases import SageCusp, SageGroup, SageMatrix, SageRing
+from ..cycles.basis import Cycles
+from ..modules.module import AmbientModule
+from ..periods.matrices import Periods
+
+
+class Symbol(Protocol):
+    """What a homology needs of its normalized symbol."""
+
+    def group(self) -> SageGroup: ...
+
+    def symplectic_paths(self) -> list[tuple[SageCusp, SageCusp]]: ...
+
+
+class Surface(NamedTuple):
+    """A modular curve with a symplectic basis, whatever the coefficients."""
+
+    symbol: Symbol
+    group_name: str
+    cycles: Cycles
+    periods: Periods
+
+
+class HomologyBase(AmbientModule):
+    """Each part of ``Homology`` builds on this class, and on no other part."""
+
+    def __init__(self, surface: Surface, ring: SageRing) -> None:
+        self._surface, self._cycles = surface, surface.cycles
+        names = [(letter, i + 1) for letter in "ab" for i in range(surface.cycles.genus)]
+        super().__init__(ring, names, (surface.symbol,))
+
+    def _matrix(self, entries: np.ndarray) -> SageMatrix:
+        result = native.integer_array(entries)
+        return (
+            result
+            if result.base_ring() is self.base_ring()
+            else result.change_ring(self.base_ring())
+        )

@@ -1,0 +1,84 @@
+"""What the parts of a symbol share: a polygon and its group, under Sage's class."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
+from sage.modular.arithgroup.congroup_sl2z import SL2Z
+from sage.modular.arithgroup.farey_symbol import Farey
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+
+from .. import native
+from ..aliases import GroupLike, Option, SageCusp, SageGroup, Self
+from ..cosets.groups import HasCosetAction, group_of
+from ..groups.subgroup import FareySubgroup
+from ..interrupts import interruptible_methods
+from ..kernel.action import CosetAction
+from ..polygons.polygon import POINT_BYTES, Polygon
+from ..polygons.words import WordSolver
+from ..reading.scalars import read_position
+
+
+def sage_group(source: GroupLike) -> SageGroup:
+    """Return the Sage group behind a constructor's argument, or ``None`` if there is none."""
+    group = group_of(source)
+    return group if isinstance(group, ArithmeticSubgroup) else None
+
+
+@interruptible_methods
+class SymbolBase(HasCosetAction, Farey):
+    """Each part of ``ExtendedFareySymbol`` builds on this class, and on no other part."""
+
+    _polygon: Polygon
+    _group: SageGroup | None
+
+    def __new__(cls, *args: Option, **kwds: Option) -> Self:
+        # Sage's constructor cannot be skipped, so it gets the group that costs nothing.
+        return Farey.__new__(cls, SL2Z)
+
+    @classmethod
+    def _of(cls, polygon: Polygon, group: GroupLike) -> Self:
+        """Wrap a polygon. A group of ``None`` becomes a ``FareySubgroup`` when it is needed."""
+        symbol = cls.__new__(cls)
+        symbol._polygon, symbol._group = polygon, group
+        return symbol
+
+    def _coset_action(self) -> CosetAction:
+        return self._polygon.action
+
+    def _arc(self, arc: object) -> int:
+        return read_position(arc, len(self._polygon), "arc")
+
+    def _vertex(self, vertex: object) -> int:
+        return read_position(vertex, len(self._polygon), "vertex")
+
+    def group(self) -> SageGroup:
+        """
+        Return the group of this symbol.
+
+        That is the Sage group it was made from. Otherwise it is a :class:`FareySubgroup`: for a
+        symbol given by its data, the one that the gluing matrices and `-1` generate.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: ExtendedFareySymbol(Gamma1(4)).group()
+            Congruence Subgroup Gamma1(4)
+        """
+        if self._group is None:
+            self._group = FareySubgroup(self._polygon.action)
+        return self._group
+
+    @cached_property
+    def _word_solver(self) -> WordSolver:
+        return WordSolver(self._polygon)
+
+    def _vertices(self) -> list[SageCusp]:
+        self._polygon.check_points_fit(native.CUSP_BYTES)
+        return native.collect(map(native.cusp, self._polygon.points()))
+
+    def _fractions(self) -> list[Rational]:
+        self._polygon.check_points_fit(POINT_BYTES)
+        return [Integer(p) / Integer(q) for p, q in self._polygon.points() if q]
