@@ -67,6 +67,10 @@ KINDS = {
     "exchange": (lambda: N(Gamma0(101)), lambda S: N.from_pari(S.__pari__()).involution()),
     "storage": (lambda: E(Gamma0(401)), lambda F: reopened(F).involution()),
     "operators": (homology(Gamma0(211)), lambda H: (H.hecke_matrix(12), H.atkin_lehner_matrix())),
+    "submodules": (
+        homology(Gamma0(67)),
+        lambda H: H.hom(H.hecke_matrix(2) - 2).image().saturation().intersection(H).basis(),
+    ),
     "pairing": (homology(Gamma0(101)), lambda H: frobenius_basis(H)[1]),
     "modular symbols": (
         lambda: (N(Gamma0(67)), ModularSymbols(67)),
@@ -99,9 +103,7 @@ def soak(kind, count):
                 work(thing)
                 thing = make()
             sys.exit(f"{kind}: alarm {number} was lost")
-        except AlarmInterrupt as error:
-            # cysignals keeps the error, and PARI objects in its frames can double the next alarm.
-            error.__traceback__ = None
+        except AlarmInterrupt:
             cancel_alarm()
         if number % 5 == 0 and work(thing) != expected:
             sys.exit(f"{kind}: a wrong answer after alarm {number}")

@@ -1,5 +1,6 @@
 """Interrupts stop every call, and leave the process and the objects sound."""
 
+import gc
 import inspect
 import os
 import signal
@@ -15,7 +16,7 @@ import sage_farey
 from sage_farey import NormalizedFareySymbol, interrupts
 from sage_farey.interrupts import interruptible, library_call
 
-from .sage_names import Gamma0, pari
+from .sage_names import Gamma0, Integer, pari
 from .soak import KINDS
 
 
@@ -94,6 +95,19 @@ def test_pari_does_not_send_an_interrupt_twice():
     assert stops == 5
 
 
+def test_sage_does_not_crawl_while_the_error_is_held():
+    @interruptible
+    def work():
+        alarm(0.001)
+        time.sleep(1)
+
+    with pytest.raises(AlarmInterrupt) as held:
+        work()
+    collections = gc.get_stats()[2]["collections"]
+    assert sum(map(Integer, range(20))) == 190 and held.value
+    assert gc.get_stats()[2]["collections"] <= collections + 1
+
+
 def test_a_second_interrupt_stops_a_library_at_once():
     @interruptible
     def work():
@@ -111,7 +125,12 @@ def test_every_public_method_is_safe():
     symbol = NormalizedFareySymbol(Gamma0(11))
     homology, divisors = symbol.homology(), symbol.divisor_module()
     things = [symbol, sage_farey.FareySubgroup(symbol), homology, homology.gen(0), divisors]
-    things += [divisors.hom(2), divisors.hom(2).gen(0)]
+    things += [
+        homology.submodule([]),
+        homology.hom(homology.basis()),
+        divisors.hom(2),
+        divisors.hom(2).gen(0),
+    ]
     checked = 0
     for base in {base for thing in things for base in type(thing).__mro__}:
         if base.__module__.startswith("sage_farey"):

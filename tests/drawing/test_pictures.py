@@ -8,8 +8,8 @@ import pytest
 
 from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol
 
-from .sage_names import SL2Z, Gamma, Gamma0, latex
-from .samples import all_even_subgroups, name_of, random_group
+from ..sage_names import SL2Z, Gamma, Gamma0, latex
+from ..samples import all_even_subgroups, name_of, random_group
 
 GROUPS = [SL2Z, Gamma0(11), Gamma0(37), Gamma(4), all_even_subgroups(4)[0], random_group(1)]
 

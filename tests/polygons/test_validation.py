@@ -7,9 +7,9 @@ import pytest
 
 from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol
 
-from .certificate import apply, arc_matrix, certify, kind_of
-from .sage_names import QQ, Cusp, Gamma0, Gamma1, oo, pari
-from .samples import mixed_groups, product_of, published
+from ..certificate import apply, arc_matrix, certify, kind_of
+from ..sage_names import QQ, Cusp, Gamma0, Gamma1, oo, pari
+from ..samples import mixed_groups, product_of, published
 
 from_data = ExtendedFareySymbol.from_data
 

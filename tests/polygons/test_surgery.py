@@ -8,9 +8,9 @@ import pytest
 
 from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol
 
-from .certificate import apply, certify, certify_normalized
-from .sage_names import Cusp, Gamma0, oo, pari
-from .samples import all_even_subgroups, mixed_groups, published, random_group
+from ..certificate import apply, certify, certify_normalized
+from ..sage_names import Cusp, Gamma0, oo, pari
+from ..samples import all_even_subgroups, mixed_groups, published, random_group
 
 
 @pytest.fixture

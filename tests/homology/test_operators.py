@@ -4,8 +4,8 @@ import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol
 
-from .certificate import apply
-from .sage_names import (
+from ..certificate import apply
+from ..sage_names import (
     QQ,
     SL2Z,
     ZZ,
@@ -18,7 +18,7 @@ from .sage_names import (
     gcd,
     matrix,
 )
-from .samples import name_of, noncongruence_groups
+from ..samples import name_of, noncongruence_groups
 
 hecke_groups = pytest.mark.parametrize(
     "group",

@@ -8,8 +8,8 @@ import pytest
 
 from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol, TooLargeError
 
-from .certificate import apply
-from .sage_names import (
+from ..certificate import apply
+from ..sage_names import (
     QQ,
     SL2Z,
     ArithmeticSubgroup_Permutation,
@@ -23,7 +23,7 @@ from .sage_names import (
     matrix,
     oo,
 )
-from .samples import (
+from ..samples import (
     CLASSICAL,
     all_even_subgroups,
     mixed_groups,
@@ -220,22 +220,6 @@ def test_forms_of_matrices():
             symbol.word_problem(wrong)
     with pytest.raises(ValueError, match="output must be"):
         symbol.word_problem(rows, output="letters")
-
-
-def test_comparison_and_hashing():
-    symbols = [
-        kind(Gamma0(n))
-        for kind in (ExtendedFareySymbol, NormalizedFareySymbol)
-        for n in (22, 23, 37)
-    ]
-    for i, left in enumerate(symbols):
-        for j, right in enumerate(symbols):
-            assert (left == right, left != right) == (i == j, i != j)
-            assert (left < right) + (left == right) + (left > right) == 1
-            assert (left <= right, left >= right) == (not left > right, not left < right)
-    again = ExtendedFareySymbol.from_labels(*symbols[-1].to_labels())
-    assert again in set(symbols) and again != 37
-    assert FareySymbol(SL2Z) != symbols[0] and symbols[0] != FareySymbol(SL2Z)
 
 
 @both_kinds

@@ -7,11 +7,10 @@ import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError
 from sage_farey.cycles.basis import edges_of
-from sage_farey.cycles.hecke import HeckeGroup
 from sage_farey.periods import collocation
 from sage_farey.periods.expansions import Expansions
 
-from .sage_names import (
+from ..sage_names import (
     QQ,
     ComplexField,
     CuspForms,
@@ -23,7 +22,7 @@ from .sage_names import (
     matrix,
     pari,
 )
-from .samples import name_of, noncongruence_groups, published
+from ..samples import name_of, noncongruence_groups, published
 
 # The optimal curves, from J. E. Cremona's tables.
 GENUS_1 = {
@@ -182,7 +181,7 @@ def test_the_working_precision_rises_until_every_bit_is_right(monkeypatch):
 @pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
 def test_the_bound_on_the_coefficients_holds_for_any_edges(group):
     cycles = homology(group)._cycles
-    expansions = Expansions(cycles, HeckeGroup.recognize(cycles.unimodular))
+    expansions = Expansions(cycles, cycles.classical_group)
     for a, c in expansions._forms[0]:
         for n in (1, 2, 3, 7):
             paths = [((1, 0), (a + j * c, n * c)) for j in range(n)]

@@ -1,14 +1,14 @@
 """Unimodular and normalized symbols pass the certificate, and have small numbers."""
 
 import pytest
-from sage_farey.kernel.sweep import sweep
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
+from sage_farey.kernel.sweep import sweep
 from sage_farey.polygons.swept import SweptPolygon
 
-from .certificate import apply, certify, certify_normalized
-from .sage_names import SL2Z, Cusp, FareySymbol, Gamma, Gamma0, Gamma1, GammaH, Integer, oo, pari
-from .samples import all_even_subgroups, mixed_groups, name_of, permutation_group, random_group
+from ..certificate import apply, certify, certify_normalized
+from ..sage_names import SL2Z, Cusp, FareySymbol, Gamma, Gamma0, Gamma1, GammaH, Integer, oo, pari
+from ..samples import all_even_subgroups, mixed_groups, name_of, permutation_group, random_group
 
 
 def check(group):

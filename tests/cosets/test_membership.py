@@ -4,9 +4,9 @@ import pytest
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
 
-from .certificate import certify_normalized
-from .sage_names import QQ, SL2Z, ZZ, Gamma0, Gamma1, ModularSymbols, matrix
-from .samples import mixed_groups
+from ..certificate import certify_normalized
+from ..sage_names import QQ, SL2Z, ZZ, Gamma0, Gamma1, ModularSymbols, matrix
+from ..samples import mixed_groups
 
 
 class Bare:

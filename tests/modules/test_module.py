@@ -1,0 +1,127 @@
+"""Submodules, maps and base change, against Sage's free modules."""
+
+import pickle
+import random
+
+import pytest
+
+from sage_farey import ExtendedFareySymbol, intersection_pairing
+
+from ..sage_names import GF, QQ, ZZ, Gamma0, SageTestSuite, dumps, loads, matrix
+
+
+def homology(level):
+    return ExtendedFareySymbol(Gamma0(level)).homology()
+
+
+def hom_space(ring):
+    return ExtendedFareySymbol(Gamma0(11)).divisor_module().hom(4, base_ring=ring)
+
+
+MODULES = [
+    homology(43),
+    homology(43).change_ring(GF(5)),
+    hom_space(QQ),
+    hom_space(ZZ),
+    homology(10),
+]
+every_module = pytest.mark.parametrize("module", MODULES, ids=range(len(MODULES)))
+
+
+def random_matrix(module, rows, seed):
+    chooser, size = random.Random(seed), module.rank()
+    return matrix(module.base_ring(), rows, size, lambda i, j: chooser.randint(-3, 3))
+
+
+@every_module
+def test_submodules(module):
+    free = module.free_module()
+    left, right = (random_matrix(module, rows, rows) for rows in (4, 5))
+    ours, other = module.submodule(2 * left), module.submodule(map(module, right))
+    theirs = free.span(2 * left)
+    assert ours == module.submodule(theirs) == module.submodule(ours.basis())
+    assert ours.free_module() == theirs and ours.rank() == theirs.rank()
+    assert ours.saturation().free_module() == theirs.saturation()
+    assert (ours + other).free_module() == theirs + free.span(right)
+    assert ours.intersection(other).free_module() == theirs.intersection(free.span(right))
+    assert ours <= ours + other <= module and (other <= ours) == (not module.rank())
+    for row in (*left, *right):
+        assert (module(row) in ours) == (row in theirs)
+    assert all(x.parent() is module for x in ours.basis())
+    for thing in (module, ours):
+        SageTestSuite(thing).run(raise_on_failure=True)
+
+
+@every_module
+def test_maps(module):
+    first = random_matrix(module, 3, 0).transpose() * random_matrix(module, 3, 1)
+    second = random_matrix(module, module.rank(), 2)
+    f, g = module.hom(first), module.hom(list(map(module, second)))
+    x = module(random_matrix(module, 1, 3)[0])
+    assert f(x) == x * first == module(x.vector() * first) and g.matrix() == second
+    assert (g * f)(x) == x * first * second and g * f == module.hom(first * second)
+    assert f.kernel().free_module() == first.left_kernel()
+    assert f.image().free_module() == first.row_module()
+    on_image = f.restrict(f.image())
+    assert on_image(f(x)) == f(f(x)) and on_image.image() == (f * f).image()
+    assert on_image.kernel() == f.kernel().intersection(f.image())
+    assert loads(dumps(f)) == f == pickle.loads(pickle.dumps(f))
+
+
+def test_a_map_between_curves():
+    upstairs, downstairs = homology(22), homology(11)
+    push = upstairs.hom(upstairs.pushforward_matrix(downstairs), downstairs)
+    assert push(upstairs.path(0, "1/3")) == downstairs.path(0, "1/3") != 0
+    assert (push.kernel().rank(), push.image().rank()) == (2, 2)
+    assert upstairs.hom(list(map(push, upstairs.basis()))) == push
+
+
+def test_other_rings():
+    integral = homology(37)
+    a1, _, b1, _ = integral.basis()
+    rational = integral.change_ring(QQ)
+    assert rational != integral == rational.change_ring(ZZ) and rational(a1) == a1
+    half = rational([QQ((1, 2)), 0, 0, 0])
+    assert (
+        half == a1 / 2 == QQ((1, 2)) * a1 == a1 * (matrix.identity(4) / 2) and half + a1 == 3 * half
+    )
+    assert half not in integral and 2 * half in integral
+    assert intersection_pairing(half, b1) == QQ((1, 2))
+    assert sum(n * rational.path(*ends) for n, ends in half.paths()) == half
+    modular = integral.change_ring(GF(2))
+    assert modular.hecke_matrix(2) == integral.hecke_matrix(2).change_ring(GF(2))
+    assert modular.hecke_matrix(2).base_ring() is GF(2) and 2 * modular(a1) == 0
+    assert integral.submodule([2 * a1, b1]).change_ring(GF(2)).rank() == 1
+    phi = sum(hom_space(ZZ).basis())
+    reduced = phi.parent().change_ring(GF(7))(phi)
+    assert reduced(0, "2/5") == phi(0, "2/5").change_ring(GF(7)) != 0
+    assert loads(dumps(reduced)) == reduced and loads(dumps(half)) == half
+
+
+@pytest.mark.parametrize(
+    ("request_", "error", "message"),
+    [
+        (lambda H: H.gen(0) * matrix(4, 2), TypeError, "hom"),
+        (lambda H: H.gen(0) * H.gen(1), TypeError, "unsupported"),
+        (lambda H: H.hom(matrix(3, 3)), ValueError, "4 by 4"),
+        (lambda H: H.hom(matrix.identity(4) / 2), ValueError, "change_ring"),
+        (lambda H: H.hom(matrix(4, 4), ZZ**4), TypeError, "codomain"),
+        (
+            lambda H: H.hom(H.hecke_matrix(2)).restrict(H.submodule([H.gen(0)])),
+            ValueError,
+            "not in the sub",
+        ),
+        (lambda H: H.submodule(homology(22).basis()), ValueError, "is not in"),
+        (lambda H: H.submodule([[1, 2, 3]]), ValueError, "4 coordinates"),
+        (lambda H: H.intersection(homology(22)), TypeError, "expected a submodule"),
+        (lambda H: H.change_ring(3), TypeError, "expected a ring"),
+        (
+            lambda H: ExtendedFareySymbol(Gamma0(11)).divisor_module().hom(8).change_ring(ZZ),
+            ValueError,
+            "not defined over",
+        ),
+    ],
+)
+def test_bad_requests(request_, error, message):
+    with pytest.raises(error, match=message):
+        request_(homology(37))
