@@ -10,6 +10,7 @@ EXAMPLES::
 import sys as _sys
 
 from . import _sage  # noqa: F401  (Sage must start before anything imports from it)
+from .curves.curve import ModularCurve
 from .divisors import projective as _projective
 from .groups.subgroup import FareySubgroup
 from .homology.pairing import frobenius_basis, intersection_matrix, intersection_pairing
@@ -26,6 +27,7 @@ __version__ = "1.0.0"
 __all__ = [
     "ExtendedFareySymbol",
     "FareySubgroup",
+    "ModularCurve",
     "NormalizedFareySymbol",
     "PrecisionError",
     "TooLargeError",

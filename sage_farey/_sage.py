@@ -5,7 +5,15 @@ from __future__ import annotations
 from importlib import import_module
 from importlib.util import find_spec
 
-from .aliases import AlgebraElement, Graphics, SageGroup, SageParent, SageSymbol
+from .aliases import (
+    AlgebraElement,
+    Graphics,
+    SageElement,
+    SageGroup,
+    SageMatrix,
+    SageParent,
+    SageSymbol,
+)
 
 if find_spec("sage") is None:
     raise ImportError(
@@ -52,3 +60,8 @@ def algebra_element(algebra: SageParent, coefficients: dict[object, object]) -> 
 def set_show_options(picture: Graphics, options: dict[str, object]) -> None:
     """Attach to a picture the options with which it is shown."""
     picture._set_extra_kwds(options)
+
+
+def cleared(rational: SageMatrix) -> tuple[SageMatrix, SageElement]:
+    """Return a rational matrix as an integer one and its least common denominator."""
+    return rational._clear_denom()

@@ -25,6 +25,7 @@ SageVector: TypeAlias = Any
 BallMatrix: TypeAlias = Any
 RealBall: TypeAlias = Any
 SageGraph: TypeAlias = Any
+Polynomial: TypeAlias = Any
 Graphics: TypeAlias = Any
 PariObject: TypeAlias = Any
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from sage.modules.free_module import FreeModule
+from sage.modules.free_module import FreeModule, FreeModule_submodule_with_basis_pid
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from ._sage import cleared
 from .aliases import BallMatrix, SageElement, SageMatrix, SageModule
 from .interrupts import library_call
 from .native import integer_array
@@ -53,17 +54,18 @@ def independent_rows(rows: np.ndarray) -> list[int]:
 
 def _work_of_echelon(rows: SageMatrix) -> float:
     size = rows.height().nbits() if rows.base_ring() in (ZZ, QQ) else 1
-    return (
-        rows.nrows() * rows.ncols() * min(rows.dimensions()) * (100 + 10 * size * rows.nrows() / 64)
-    )
+    return rows.nrows() * rows.ncols() * min(rows.dimensions()) * (20 + size * rows.nrows() / 10)
 
 
 def row_span(rows: SageMatrix) -> SageModule:
     """Return the free module that the rows of a matrix span."""
-    ambient = FreeModule(rows.base_ring(), rows.ncols())
     # Without LinBox, Sage's default algorithms are very slow.
     options = {"algorithm": "flint"} if rows.base_ring() in (ZZ, QQ) else {}
-    echelon = library_call(_work_of_echelon(rows), lambda: rows.echelon_form(**options))
+    return _echelon_span(library_call(_work_of_echelon(rows), lambda: rows.echelon_form(**options)))
+
+
+def _echelon_span(echelon: SageMatrix) -> SageModule:
+    ambient = FreeModule(echelon.base_ring(), echelon.ncols())
     return ambient.span([row for row in echelon if row], check=False, already_echelonized=True)
 
 
@@ -77,3 +79,27 @@ def left_kernel(rows: SageMatrix) -> SageMatrix:
 def lattice_call(module: SageModule, method: str, *arguments: SageModule) -> SageElement:
     """Call a method of one of Sage's free modules."""
     return library_call(1000 * module.degree() ** 3, lambda: getattr(module, method)(*arguments))
+
+
+def _saturated_rows(rows: SageMatrix) -> SageMatrix:
+    echelon = rows.change_ring(QQ).echelon_form(algorithm="flint")
+    numerators, denominator = cleared(echelon)
+    if denominator == 1:
+        return numerators
+    # The combinations that are integral, in Hermite's form. PARI's runs the other way round.
+    conditions = numerators[::-1].transpose().__pari__()
+    weights = conditions.matkermod(denominator).mathnfmodid(denominator).sage().transpose()
+    return (weights[::-1, ::-1] * numerators).apply_map(lambda entry: entry // denominator)
+
+
+def saturated_span(rows: SageMatrix) -> SageModule:
+    """Return the integer vectors in the rational span of independent rows."""
+    if not rows.nrows():
+        return _echelon_span(rows.change_ring(ZZ))
+    return _echelon_span(library_call(_work_of_echelon(rows), lambda: _saturated_rows(rows)))
+
+
+def span_with_basis(rows: SageMatrix) -> SageModule:
+    """Return the free module whose basis is given by independent rows."""
+    ambient = FreeModule(rows.base_ring(), rows.ncols())
+    return FreeModule_submodule_with_basis_pid(ambient, rows.rows(), check=False, echelonize=False)

@@ -15,6 +15,7 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage_farey import (
     ExtendedFareySymbol,
     FareySubgroup,
+    ModularCurve,
     NormalizedFareySymbol,
     frobenius_basis,
     interrupts,
@@ -71,6 +72,12 @@ KINDS = {
         homology(Gamma0(67)),
         lambda H: H.hom(H.hecke_matrix(2) - 2).image().saturation().intersection(H).basis(),
     ),
+    "points": (lambda: ModularCurve("X1(17)"), lambda X: (X.count_points(1009), X.count_points(8))),
+    "factors": (
+        lambda: ModularCurve("Xsp(12)"),
+        lambda X: [(A.hecke_trace(5), A.polarization_type()) for A in X.decomposition()],
+    ),
+    "quotients": (homology(Gamma0(35)), lambda H: H.atkin_lehner_quotient(7).period_matrix(20)),
     "pairing": (homology(Gamma0(101)), lambda H: frobenius_basis(H)[1]),
     "modular symbols": (
         lambda: (N(Gamma0(67)), ModularSymbols(67)),

@@ -1,12 +1,13 @@
 """The command line."""
 
+import json
 import re
 import subprocess
 import sys
 
 import pytest
 
-from sage_farey import NormalizedFareySymbol
+from sage_farey import ModularCurve, NormalizedFareySymbol
 from sage_farey.cli import main
 
 from .sage_names import Gamma0
@@ -49,3 +50,59 @@ def test_long_output_is_cut_short(capsys):
     assert main(["4001", "--limit", "3"]) == 0
     output = capsys.readouterr().out
     assert len(output.splitlines()) < 20 and "(663 more)" in output
+
+
+def test_curves(capsys):
+    assert (
+        main(
+            ["Xns+(13)", "--factors", "--points", "2,3,4", "--riemann-matrix", "--precision", "20"]
+        )
+        == 0
+    )
+    output, curve = capsys.readouterr().out, ModularCurve("Xns+(13)")
+    assert "dimension 3, multiplicity 1, traces [-2, -2, -4, -3, -8," in output
+    assert f"F_4: {curve.count_points(4)}" in output
+    assert ", ".join(map(str, curve.homology().riemann_matrix(20)[2])) in output
+
+
+def test_json_is_whole(capsys):
+    options = ["--json", "--limit", "1", "--factors", "--points", "[2, 9]", "--riemann-matrix"]
+    assert main(["11", "--generators", "[[1,1,0,1],[2,0,0,1],[1,0,0,2]]", *options]) == 0
+    record = json.loads(capsys.readouterr().out)
+    symbol = NormalizedFareySymbol.from_data(
+        record["vertices"], record["involution"], record["orders"]
+    )
+    assert symbol == NormalizedFareySymbol(Gamma0(11)) and record["level"] == 11
+    assert record["points"] == {"2": 5, "9": 15} and record["factors"][0]["traces"]["13"] == 4
+    tau = symbol.homology().riemann_matrix()[0, 0]
+    assert tau.parent()(*record["riemann_matrix"][0][0]) == tau
+    assert main(["2003", "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert record["generators"] == list(map(list, NormalizedFareySymbol(Gamma0(2003)).generators()))
+
+
+def test_permutation_groups(capsys):
+    assert main(["--permutations", "(2,4)(3,7)(5,8)(6,9)", "[7,1,4,9,2,8,6,3,5]", "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert (record["index"], record["genus"], record["level"]) == (9, 1, None)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "give a group"),
+        (["11", "--permutations", "()", "()"], "give a group"),
+        (["--permutations", "()", "()", "--factors"], "need a curve"),
+        (["--permutations", "(12)", "(23)"], "separators"),
+        (["11", "--points", "6"], "power of a prime"),
+        (["11", "--points", "two"], "integer"),
+        (["11", "--points", "11"], "bad prime"),
+        (["X0(11)", "--generators", "[]"], "the level"),
+        (["11", "--generators", "[[1,2,3]]"], "2 by 2"),
+        (["11", "--riemann-matrix", "--precision", "0"], "precision"),
+    ],
+)
+def test_bad_options(arguments, message, capsys):
+    with pytest.raises(SystemExit) as stop:
+        main(arguments)
+    assert stop.value.code == 2 and message in capsys.readouterr().err

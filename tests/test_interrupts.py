@@ -131,6 +131,9 @@ def test_every_public_method_is_safe():
         divisors.hom(2),
         divisors.hom(2).gen(0),
     ]
+    curve = sage_farey.ModularCurve("X0(11)")
+    factor = curve.decomposition()[0]
+    things += [curve, factor, factor.optimal_quotient(), homology.atkin_lehner_quotient()]
     checked = 0
     for base in {base for thing in things for base in type(thing).__mro__}:
         if base.__module__.startswith("sage_farey"):

@@ -36,6 +36,12 @@ def _projective_line(level: int, bytes_each: int) -> ProjectiveLine:
     return ProjectiveLine(factorization)
 
 
+def check_index_fits(index: int) -> None:
+    """Refuse at once a group that is to be given by generators, if its index is known."""
+    check_range(index, "the index")
+    check_size(index * _NAMED_COSET_BYTES, f"the cosets of a group of index {index}")
+
+
 def classical_action(group: SageGroup) -> CosetAction:
     """Return the action for ``Gamma0``, ``Gamma1``, ``GammaH``, ``Gamma`` or ``SL2Z``."""
     level = int(group.level())

@@ -32,6 +32,8 @@ Path = tuple[Point, Point]
 Edges: TypeAlias = IntArray
 # Products between two looks at Ctrl-C.
 _WORK_AT_ONCE = 10**9
+# A product in floats is this many times faster for each entry than one in integers.
+_DENSE = 50
 
 
 def edges_of(action: CosetAction, paths: Iterable[Path]) -> Edges:
@@ -109,6 +111,23 @@ class Cycles:
         add_rows(self.table, edges, total)
         return total
 
+    def classes_of_edges(self, paths: Sequence[Edges]) -> np.ndarray:
+        """Return a row of coordinates for each closed path."""
+        classes = np.array(list(map(self.class_of_edges, paths)), dtype=np.int64)
+        return classes.reshape(len(paths), 2 * self.genus)
+
+    def classes_of_counts(self, counts: np.ndarray) -> np.ndarray:
+        """Return the coordinates of closed paths, each given by how often it has each edge."""
+        edges = np.flatnonzero(np.asarray(self.action.s) > np.arange(self.action.index))
+        net = counts[:, edges] - counts[:, np.asarray(self.action.s)[edges]]
+        if _DENSE * np.count_nonzero(net) > net.size:
+            return exact_product(net, self.table[edges])
+        classes = np.zeros((len(net), 2 * self.genus), dtype=np.int64)
+        for row, total in zip(net, classes):
+            used = np.flatnonzero(row)
+            total[:] = row[used] @ self.table[edges[used]]
+        return classes
+
     def class_of(self, paths: Iterable[Path]) -> np.ndarray:
         """Return the coordinates of a sum of paths that is closed."""
         return self.class_of_edges(edges_of(self.action, paths))
@@ -148,9 +167,16 @@ class Cycles:
         rows = self.table[cosets]
         return np.vstack([rows[:, self.genus :].T, -rows[:, : self.genus].T])
 
+    @cached_property
+    def loop_edges(self) -> list[Edges]:
+        return [edges_of(self.action, [loop]) for loop in self.loops]
+
+    def check_matrix_fits(self, target: Cycles) -> None:
+        check_size(100 * self.genus * target.genus, f"a matrix on homology of genus {self.genus}")
+
     def map_to(self, target: Cycles, matrices: Sequence[Mat2]) -> np.ndarray:
         """Return the matrix, acting on rows, of the sum of the images of a path by matrices."""
-        check_size(100 * self.genus * target.genus, f"a matrix on homology of genus {self.genus}")
+        self.check_matrix_fits(target)
         images = np.zeros((len(self.loops), 2 * target.genus), dtype=np.int64)
         if self.genus and target.genus:
             for i, (start, end) in enumerate(

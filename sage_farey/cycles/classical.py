@@ -4,25 +4,27 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import gcd
 
-from sage.arith.misc import euler_phi
-from sage.modular.arithgroup.all import Gamma0
+from sage.arith.misc import divisors, euler_phi, moebius
+from sage.modular.arithgroup.all import Gamma0, GammaH
 
 from ..cosets.cusps import width_of
+from ..cosets.gl2 import lifted
 from ..kernel.matrix import Mat2
 from ..polygons.polygon import Polygon
-from .hecke import check_prime_fits
 
 
-def _generated_units(level: int, generators: Iterable[int]) -> frozenset[int]:
-    units = {1 % level}
+def _generated_units(level: int, generators: Iterable[int]) -> tuple[frozenset[int], list[int]]:
+    """Return the group that units generate, and those of them that were needed."""
+    units, needed = {1 % level}, []
     for generator in generators:
         if generator in units:
             continue
+        needed.append(generator)
         known, power = list(units), generator
         while power not in units:
             units.update(power * unit % level for unit in known)
             power = power * generator % level
-    return frozenset(units)
+    return frozenset(units), needed
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class ClassicalGroup:
         """Return the group of a polygon if it is classical."""
         action = polygon.action
         level, shift = width_of(action, action.cusp[action.s[0]]), width_of(action, 0)
-        is_principal = shift == level > 2
+        is_principal = shift == level > 1
         if shift != 1 and not is_principal:
             return None
         diagonal = [level - 1]
@@ -46,30 +48,40 @@ class ClassicalGroup:
             if gluing.c % level or gluing.b % shift:
                 return None
             diagonal.append(int(gluing.d % level))
-        units = _generated_units(level, diagonal)
+        units = _generated_units(level, diagonal)[0]
         if is_principal and len(units) > 2:
             return None
         if action.index * len(units) != shift * Gamma0(level).index() * euler_phi(level):
             return None
         return cls(level, units, is_principal)
 
+    def newform_count(self, genus: int) -> int:
+        """Return the number of newforms that occur in weight 2, from the genus of the group."""
+        level, generators = self.level, _generated_units(self.level, sorted(self.units))[1]
+        if self.is_principal:
+            level, generators = level**2, [level + 1, -1]
+        # A form of level M occurs once for each divisor of level / M, so Moebius inverts this.
+        return genus + sum(
+            int(moebius(level // part) * GammaH(part, generators).genus())
+            for part in divisors(level)[1:-1]
+            if moebius(level // part)
+        )
+
     def diamond(self, d: int) -> Mat2:
-        """Return a matrix of ``Gamma0(level)`` with the lower right entry ``d``."""
+        """Return a matrix that is congruent to ``diag(1/d, d)``."""
         if gcd(d, self.level) != 1:
             raise ValueError(f"the diamond operator needs a unit modulo {self.level}, not {d}")
-        a = pow(d, -1, self.level)
-        return Mat2(a, (a * d - 1) // self.level, self.level, d)
+        return lifted(Mat2(pow(d, -1, self.level), 0, 0, d), self.level)
 
-    def hecke(self, prime: int) -> list[Mat2]:
-        """Return the matrices whose sum is ``T_p``."""
-        check_prime_fits(prime)
-        matrices = [Mat2(1, shift, 0, prime) for shift in range(prime)]
-        if self.level % prime:
-            matrices.append(self.diamond(prime) * Mat2(prime, 0, 0, 1))
-        return matrices
+    def bad_hecke(self, prime: int) -> list[Mat2]:
+        """Return the matrices whose sum is ``T_p``, for a prime of the level."""
+        step = self.level if self.is_principal else 1
+        return [Mat2(1, shift * step, 0, prime) for shift in range(prime)]
 
     def atkin_lehner(self, divisor: int) -> Mat2:
         """Return Sage's matrix for the part of the level at the primes of ``divisor``."""
+        if self.is_principal:
+            raise ValueError("Atkin-Lehner operators need a group Gamma0, Gamma1 or GammaH")
         if self.level % divisor:
             raise ValueError(
                 f"an Atkin-Lehner operator needs a divisor of {self.level}, not {divisor}"

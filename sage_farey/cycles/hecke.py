@@ -1,11 +1,22 @@
-"""The indices of Hecke operators."""
+"""Hecke operators on homology, for a congruence subgroup with its subgroup of GL2(Z/N)."""
 
+from array import array
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+
+import numpy as np
 from sage.rings.integer import Integer
 
+from ..cosets.gl2 import ResidueGroup
+from ..kernel.hecke import EdgeHecke, twisted_cosets
 from ..limits import check_size
+from ..progress import with_progress
+from .basis import Cycles, Edges, exact_product
+from .classical import ClassicalGroup
 
-# For each matrix of a Hecke operator.
+# For each of the fractions j/p, or each matrix of the operator at a prime of the level.
 _HECKE_BYTES = 400
+_COUNTS_AT_ONCE = 2**21
 
 
 def check_prime_fits(prime: int) -> None:
@@ -27,3 +38,92 @@ def hecke_factors(n: int) -> list[tuple[int, int]]:
         exponent, rest = rest.val_unit(prime)
         factors.append((int(prime), int(exponent)))
     return factors
+
+
+class HeckeOperators:
+    """The operators as arrays that act on rows. A classical group also has those of bad primes."""
+
+    def __init__(
+        self, cycles: Cycles, group: ResidueGroup, classical: ClassicalGroup | None
+    ) -> None:
+        self.cycles, self.group, self.classical = cycles, group, classical
+
+    @classmethod
+    def of_classical(cls, cycles: Cycles, group: ClassicalGroup) -> "HeckeOperators":
+        return cls(cycles, ResidueGroup(group.level, cycles.action, None), group)
+
+    def check_good_prime(self, prime: int) -> None:
+        """Raise an error that says why, unless ``T_p`` comes from the Frobenius at ``p``."""
+        level = self.group.level
+        if level % prime == 0:
+            raise ValueError(f"{prime} is a bad prime: it divides the level {level}")
+        if not self.group.has_determinant(prime):
+            raise ValueError(
+                f"no element of the group has determinant {prime} modulo {level}: the curve is "
+                f"defined over a cyclotomic subfield in which {prime} does not split"
+            )
+        check_prime_fits(prime)
+
+    def images(self, prime: int, paths: Sequence[Edges]) -> np.ndarray:
+        """Return the class of the image of each closed path by ``T_p``, for a good prime."""
+        self.check_good_prime(prime)
+        cycles, index = self.cycles, self.cycles.action.index
+        operator = EdgeHecke(
+            cycles.action, self.group.twist_state(prime) >> 1, prime, self.group.level
+        )
+        result = np.empty((len(paths), 2 * cycles.genus), dtype=np.int64)
+        step = max(1, _COUNTS_AT_ONCE // index)
+        starts = range(0, len(paths), step)
+        for start in with_progress(starts, f"batches of paths mapped by T_{prime}", len(starts)):
+            counts = np.zeros((len(paths[start : start + step]), index), dtype=np.int64)
+            for edges, row in zip(paths[start : start + step], counts):
+                operator.count_image(edges, row)
+            result[start : start + step] = cycles.classes_of_counts(counts)
+        return result
+
+    def diamond_images(self, unit: int, paths: Sequence[Edges]) -> np.ndarray:
+        """Return the class of the image of each closed path by a diamond operator."""
+        cycles = self.cycles
+        base = cycles.action.state_of(self.group.diamond(unit)) >> 1
+        moved = np.asarray(twisted_cosets(cycles.action, base, 1, 1))
+        return cycles.classes_of_edges([array("i", moved[edges].tobytes()) for edges in paths])
+
+    def is_diamond_trivial(self, unit: int) -> bool:
+        return self.cycles.action.lift(self.group.diamond(unit)) is not None
+
+    def _from_loops(self, images: Callable[[list[Edges]], np.ndarray]) -> np.ndarray:
+        self.cycles.check_matrix_fits(self.cycles)
+        return exact_product(self.cycles.basis_in_loops, images(self.cycles.loop_edges))
+
+    def diamond(self, unit: int) -> np.ndarray:
+        if self.is_diamond_trivial(unit):
+            self.cycles.check_matrix_fits(self.cycles)
+            return np.eye(2 * self.cycles.genus, dtype=np.int64)
+        return self._from_loops(partial(self.diamond_images, unit))
+
+    def at_prime(self, prime: int) -> np.ndarray:
+        """Return ``T_p``."""
+        if self.classical and self.classical.level % prime == 0:
+            check_prime_fits(prime)
+            return self.cycles.map_to(self.cycles, self.classical.bad_hecke(prime))
+        self.check_good_prime(prime)
+        return self._from_loops(partial(self.images, prime))
+
+    def correction(self, prime: int) -> np.ndarray:
+        """Return ``T_p^2 - T_(p^2)``."""
+        if self.group.level % prime:
+            return prime * self.diamond(prime)
+        return np.zeros((2 * self.cycles.genus,) * 2, dtype=np.int64)
+
+    def matrix(self, n: int) -> np.ndarray:
+        """Return ``T_n``."""
+        factors = []
+        for prime, exponent in hecke_factors(n):
+            current = first = self.at_prime(prime)
+            if exponent > 1:
+                previous, correction = np.eye(len(first), dtype=np.int64), self.correction(prime)
+            for _ in range(exponent - 1):
+                following = exact_product(current, first).astype(object)
+                previous, current = current, following - exact_product(previous, correction)
+            factors.append(current)
+        return reduce(exact_product, factors or [self.diamond(1)])

@@ -9,8 +9,11 @@ import numpy as np
 from .. import native
 from ..aliases import SageCusp, SageGroup, SageMatrix, SageRing
 from ..cycles.basis import Cycles
+from ..cycles.classical import ClassicalGroup
+from ..kernel.matrix import Mat2
 from ..modules.module import AmbientModule
 from ..periods.matrices import Periods
+from ..reading.messages import brief
 
 
 class Symbol(Protocol):
@@ -45,3 +48,23 @@ class HomologyBase(AmbientModule):
             if result.base_ring() is self.base_ring()
             else result.change_ring(self.base_ring())
         )
+
+    def _classical_group(self) -> ClassicalGroup:
+        if self._cycles.classical_group is None:
+            raise ValueError(
+                "Hecke, diamond and Atkin-Lehner operators need a group Gamma0, Gamma1 or GammaH, "
+                f"or Gamma for the first two, not {self._surface.group_name}; those of another "
+                "congruence group depend on a subgroup of GL2(Z/N): use ModularCurve"
+            )
+        return self._cycles.classical_group
+
+    def _check_normalizes(self, matrix: Mat2) -> None:
+        if not self._cycles.conjugate_lies_in(self._cycles, matrix):
+            raise ValueError(f"the matrix {brief(matrix)} does not normalize the group")
+
+
+def cycles_of(value: object) -> Cycles:
+    """Return the basis of a homology as paths of edges."""
+    if not isinstance(value, HomologyBase):
+        raise TypeError(f"expected NormalizedFareySymbol(G).homology(), not {brief(value)}")
+    return value._cycles

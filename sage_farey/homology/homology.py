@@ -32,10 +32,12 @@ from .classes import HomologyClass
 from .modular_symbols import sage_space
 from .operators import OperatorMethods
 from .periods import PeriodMethods
+from .quotients import QuotientMethods
+from .submodules import HomologySubmodule
 
 
 @interruptible_methods
-class Homology(OperatorMethods, PeriodMethods):
+class Homology(OperatorMethods, PeriodMethods, QuotientMethods):
     r"""
     `H_1(X, \ZZ)` of a modular curve, with the basis `a_1, \dots, a_g, b_1, \dots, b_g`.
 
@@ -65,6 +67,7 @@ class Homology(OperatorMethods, PeriodMethods):
     """
 
     Element = HomologyClass
+    _submodule_class = HomologySubmodule
 
     def _repr_(self) -> str:
         ring = "" if self.base_ring() is ZZ else f" over {self.base_ring()}"

@@ -2,44 +2,24 @@
 
 from __future__ import annotations
 
-from functools import reduce
-
-import numpy as np
-
 from ..aliases import MatrixLike, SageMatrix
-from ..cycles.basis import Cycles, exact_product
-from ..cycles.classical import ClassicalGroup
-from ..cycles.hecke import hecke_factors
+from ..cycles.hecke import HeckeOperators
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY
 from ..reading.matrices import read_invertible
-from ..reading.messages import brief
 from ..reading.scalars import read_integer, read_positive
-from .base import HomologyBase
-
-
-def _cycles_of(value: object) -> Cycles:
-    if not isinstance(value, HomologyBase):
-        raise TypeError(f"expected NormalizedFareySymbol(G).homology(), not {brief(value)}")
-    return value._cycles
+from .base import HomologyBase, cycles_of
 
 
 @interruptible_methods
 class OperatorMethods(HomologyBase):
     """Hecke operators, automorphisms and coverings, as matrices that act on rows."""
 
-    def _classical_group(self) -> ClassicalGroup:
-        group = self._cycles.classical_group
-        if group is None or group.is_principal:
-            raise ValueError(
-                "Hecke, diamond and Atkin-Lehner operators need a group Gamma0, Gamma1 or GammaH, "
-                f"not {self._surface.group_name}"
-            )
-        return group
-
     def hecke_matrix(self, n: int) -> SageMatrix:
         """
-        Return the matrix of the Hecke operator `T_n`, for ``Gamma0``, ``Gamma1`` or ``GammaH``.
+        Return the matrix of the Hecke operator `T_n`, for a classical group.
+
+        For other congruence groups, see :class:`~sage_farey.ModularCurve`.
 
         EXAMPLES::
 
@@ -47,23 +27,10 @@ class OperatorMethods(HomologyBase):
             sage: NormalizedFareySymbol(Gamma0(37)).homology().hecke_matrix(2).charpoly().factor()
             x^2 * (x + 2)^2
         """
-        n, group, cycles = (
-            read_positive(n, "the index of a Hecke operator"),
-            self._classical_group(),
-            self._cycles,
+        n = read_positive(n, "the index of a Hecke operator")
+        return self._matrix(
+            HeckeOperators.of_classical(self._cycles, self._classical_group()).matrix(n)
         )
-        factors = []
-        for prime, exponent in hecke_factors(n):
-            current = first = cycles.map_to(cycles, group.hecke(prime))
-            previous = np.eye(len(first), dtype=np.int64)
-            for _ in range(exponent - 1):
-                following = exact_product(current, first).astype(object)
-                if group.level % prime:
-                    diamond = cycles.map_to(cycles, [group.diamond(prime)])
-                    following -= exact_product(previous, prime * diamond)
-                previous, current = current, following
-            factors.append(current)
-        return self._matrix(reduce(exact_product, factors or [np.eye(self.rank(), dtype=int)]))
 
     def diamond_bracket_matrix(self, d: int) -> SageMatrix:
         r"""
@@ -122,8 +89,7 @@ class OperatorMethods(HomologyBase):
             x^6 + x^5 + x^4 + x^3 + x^2 + x + 1
         """
         matrix = read_invertible(g)
-        if not self._cycles.conjugate_lies_in(self._cycles, matrix):
-            raise ValueError(f"the matrix {brief(matrix)} does not normalize the group")
+        self._check_normalizes(matrix)
         return self._matrix(self._cycles.map_to(self._cycles, [matrix]))
 
     def pushforward_matrix(self, target: HomologyBase) -> SageMatrix:
@@ -138,7 +104,7 @@ class OperatorMethods(HomologyBase):
             [3 0]
             [0 3]
         """
-        if not self._cycles.conjugate_lies_in(_cycles_of(target)):
+        if not self._cycles.conjugate_lies_in(cycles_of(target)):
             raise ValueError("the group of the target must contain this group")
         return self._matrix(self._cycles.map_to(target._cycles, [IDENTITY]))
 
@@ -153,7 +119,7 @@ class OperatorMethods(HomologyBase):
             sage: H.pullback_matrix(K).det()
             5
         """
-        if not _cycles_of(target).conjugate_lies_in(self._cycles):
+        if not cycles_of(target).conjugate_lies_in(self._cycles):
             raise ValueError("the group of the target must be contained in this group")
         lifts = map(self._cycles.action.lift, target._cycles.action.representatives())
         cosets = [matrix for matrix in lifts if matrix is not None]

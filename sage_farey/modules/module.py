@@ -13,6 +13,7 @@ from sage.matrix.constructor import matrix
 from sage.modules.free_module import FreeModule, FreeModule_generic
 from sage.modules.module import Module
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, Vector
 from sage.structure.parent import Parent
 
@@ -27,7 +28,7 @@ from ..aliases import (
 )
 from ..interrupts import interruptible_methods
 from ..limits import check_size
-from ..linear_algebra import lattice_call, row_span
+from ..linear_algebra import lattice_call, row_span, saturated_span
 from ..reading.foreign import unwrapped
 from ..reading.lists import read_list
 from ..reading.messages import brief
@@ -43,6 +44,13 @@ class CoordinateModule(Module):
     _ambient: AmbientModule
     # The coordinates of all elements, with Sage's echelon basis.
     _span: SageModule
+
+    @property
+    def _free_module(self) -> SageModule:
+        return self._span
+
+    def _rank(self) -> int:
+        return self._span.rank()
 
     def _element(self, coordinates: SageVector) -> CoordinateElement:
         return self._ambient.element_class(
@@ -83,7 +91,7 @@ class CoordinateModule(Module):
             sage: H.free_module()
             Ambient free module of rank 4 over the principal ideal domain Integer Ring
         """
-        return self._span
+        return self._free_module
 
     def rank(self) -> Integer:
         """
@@ -96,7 +104,7 @@ class CoordinateModule(Module):
             sage: H.rank()
             4
         """
-        return Integer(self._span.rank())
+        return Integer(self._rank())
 
     ngens = dimension = rank
 
@@ -195,6 +203,8 @@ class CoordinateModule(Module):
             sage: H.submodule([2 * H.gen(0)]).saturation().basis()
             [a1]
         """
+        if self.base_ring() is ZZ:
+            return self._ambient._submodule(saturated_span(self._span.basis_matrix()))
         return self._ambient._submodule(lattice_call(self._span, "saturation"))
 
     def hom(self, images: object, codomain: CoordinateModule | None = None) -> CoordinateMorphism:
@@ -292,7 +302,7 @@ class Submodule(CoordinateModule):
 class AmbientModule(CoordinateModule):
     """A module whose basis has names. Modules with the same ring and ``_key`` are equal."""
 
-    _submodule_class = Submodule
+    _submodule_class: type[Submodule] = Submodule
 
     def __init__(
         self, ring: SageRing, names: list[tuple[str, int]], key: tuple[object, ...]

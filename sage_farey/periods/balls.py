@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..aliases import BallMatrix
 from ..linear_algebra import solve
 
@@ -14,3 +16,13 @@ def normalized_periods(periods: BallMatrix) -> BallMatrix:
     """Return ``A^-1 B`` for a matrix ``[A | B]`` of complex balls."""
     genus = periods.nrows()
     return solve(periods[:, :genus], periods[:, genus:])
+
+
+def symmetrized(tau: BallMatrix) -> BallMatrix:
+    """Return balls for a matrix that is known to be symmetric, whose midpoints are so too."""
+    return (tau + tau.transpose()) / 2
+
+
+def midpoints(balls: BallMatrix) -> np.ndarray:
+    """Return a matrix of balls in machine precision."""
+    return np.array([complex(ball) for ball in balls.list()]).reshape(balls.dimensions())

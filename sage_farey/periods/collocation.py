@@ -28,16 +28,12 @@ from ..limits import check_size
 from ..linear_algebra import product
 from ..native import integer_array
 from ..progress import reporter
-from .balls import PrecisionError, normalized_periods
+from .balls import PrecisionError, midpoints, normalized_periods
 
 # Below sqrt(3)/2, so that -1/z lies higher than z all along the horocycle.
 _HEIGHT = QQ((4, 5))
 _LSQR_TOLERANCE = 1e-12
 _SAFETY = 2**8
-
-
-def _to_floats(balls: BallMatrix) -> np.ndarray:
-    return np.array([complex(ball) for ball in balls.list()]).reshape(balls.dimensions())
 
 
 def _to_balls(field: SageRing, blocks: np.ndarray) -> list[BallMatrix]:
@@ -73,7 +69,7 @@ class _System:
         self.fourier = {width: self._fourier_matrix(width) for width in self.blocks}
         self.rough = np.empty((action.index, 2 * self.samples, self.terms), dtype=complex)
         for width, places in self.blocks.items():
-            self.rough[places] = [_to_floats(local) for local in self.local[width]]
+            self.rough[places] = [midpoints(local) for local in self.local[width]]
 
     def _local_matrices(self, width: int) -> list[BallMatrix]:
         """Return for each ``r`` the values of its powers of ``q`` at the ``z`` and the ``-1/z``."""
@@ -183,7 +179,7 @@ def collocation_periods(cycles: Cycles, bits: int) -> BallMatrix:
         previous, tau = tau, normalized_periods(product(basis, integrals).transpose())
         if previous is not None:
             sensitivity = sensitivity.max(_largest(tau - previous) / size)
-        rough = _to_floats(residuals * ~size).reshape(-1, system.samples, genus)
+        rough = midpoints(residuals * ~size).reshape(-1, system.samples, genus)
         rough -= rough.mean(axis=1, keepdims=True)
         gain = float(np.abs(rough).max())
         size *= field(RR(gain)).real()

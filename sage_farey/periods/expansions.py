@@ -23,6 +23,7 @@ from sage.rings.real_arb import RealBallField
 from ..aliases import BallMatrix, RealBall, SageElement, SageMatrix
 from ..cycles.basis import Cycles, edges_of, exact_product
 from ..cycles.classical import ClassicalGroup
+from ..cycles.hecke import HeckeOperators
 from ..limits import check_size
 from ..linear_algebra import independent_rows, product, rational_inverse
 from ..progress import with_progress
@@ -34,6 +35,7 @@ class Expansions:
 
     def __init__(self, cycles: Cycles, group: ClassicalGroup) -> None:
         self.cycles, self.group = cycles, group
+        self.hecke = HeckeOperators.of_classical(cycles, group)
         self._operators: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
     @cached_property
@@ -91,10 +93,7 @@ class Expansions:
     def _prime_operators(self, prime: int) -> tuple[np.ndarray, np.ndarray]:
         """Return ``T_p``, and ``T_p^2 - T_(p^2)``."""
         if prime not in self._operators:
-            cycles, group = self.cycles, self.group
-            diamond = [group.diamond(prime)] if group.level % prime else []
-            hecke = cycles.map_to(cycles, group.hecke(prime))
-            self._operators[prime] = hecke, prime * cycles.map_to(cycles, diamond)
+            self._operators[prime] = self.hecke.at_prime(prime), self.hecke.correction(prime)
         return self._operators[prime]
 
     @cached_property

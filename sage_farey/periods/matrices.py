@@ -19,7 +19,7 @@ from ..linear_algebra import product
 from ..native import integer_array
 from ..polygons.swept import normalized_polygon
 from ..reading.scalars import read_positive
-from .balls import PrecisionError, normalized_periods
+from .balls import PrecisionError, normalized_periods, symmetrized
 from .collocation import collocation_periods
 from .expansions import Expansions
 
@@ -52,22 +52,24 @@ class Periods:
         return lambda bits: collocation_periods(cycles, bits)
 
     def period_matrix(self, prec: object) -> SageMatrix:
-        return self._rounded(prec, 2 * self.cycles.genus, lambda balls: balls)
+        return self.rounded(prec, self.cycles.genus, lambda balls: balls)
 
     def riemann_matrix(self, prec: object) -> SageMatrix:
-        def symmetric_quotient(balls: BallMatrix) -> BallMatrix:
-            tau = normalized_periods(balls)
-            return (tau + tau.transpose()) / 2
+        return self.rounded(
+            prec, self.cycles.genus, lambda balls: symmetrized(normalized_periods(balls))
+        )
 
-        return self._rounded(prec, self.cycles.genus, symmetric_quotient)
-
-    def _rounded(
-        self, prec: object, columns: int, finish: Callable[[BallMatrix], BallMatrix]
+    def rounded(
+        self, prec: object, dimension: int, finish: Callable[[BallMatrix], BallMatrix]
     ) -> SageMatrix:
+        """Return a function of the period matrix, with ``dimension`` rows, to a precision.
+
+        ``finish`` raises ``ZeroDivisionError`` if it needs narrower balls.
+        """
         prec = read_positive(prec, "the precision")
         if prec < 2:
             raise ValueError("the precision must be at least 2 bits")
-        if not self.cycles.genus:
+        if not dimension:
             return matrix(ComplexField(prec), 0, 0)
         bits = max(prec + 32, 64)
         for attempt in range(_ATTEMPTS):
@@ -81,7 +83,7 @@ class Periods:
             if missing <= 0:
                 field = ComplexField(prec)
                 entries = [field(*map(_value, (z.real(), z.imag()))) for z in balls.list()]
-                return matrix(field, self.cycles.genus, columns, entries)
+                return matrix(field, *balls.dimensions(), entries)
             bits = max(bits, self._best[0]) + missing + (16 << attempt)
         raise PrecisionError(f"the periods could not be found to {prec} bits")
 

@@ -134,3 +134,15 @@ def read_residue_matrices(level: object, generators: object) -> tuple[int, list[
             )
         residues.append(tuple(int(entry % modulus) for entry in matrix))
     return modulus, residues
+
+
+def read_residue_group(value: object) -> tuple[int, list[Unread]]:
+    """Read a matrix group modulo an integer, as that integer and generators."""
+    generators = None if isinstance(value, ArithmeticSubgroup) else group_generators(value)
+    if not (generators and (level := modulus_of(generators[0]))):
+        raise TypeError(
+            "expected a level and generators, a name such as 'Xns+(13)', or Gamma0, Gamma1, GammaH "
+            f"or Gamma, not {brief(value)}; "
+            "a subgroup of SL2(Z) does not determine the curve over Q"
+        )
+    return level, generators

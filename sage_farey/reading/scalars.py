@@ -6,9 +6,13 @@ import math
 import numbers
 import operator
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import TypeVar
 
+from sage.rings.integer import Integer
+
 from ..aliases import Unread
+from ..interrupts import library_call
 from .foreign import plain
 from .messages import brief
 
@@ -71,3 +75,22 @@ def read_choice(value: Choice, choices: Iterable[Choice], what: str) -> Choice:
         listed = ", ".join(map(repr, choices))
         raise ValueError(f"{what} must be one of {listed}, not {brief(value)}")
     return value
+
+
+def read_prime_power(value: object, what: str) -> tuple[int, int]:
+    """Read a power of a prime, and return the prime and the exponent."""
+    number = Integer(read_positive(value, what))
+    prime, exponent = library_call(number.nbits() ** 2, number.perfect_power)
+    # No composite number is known to pass this test, and none below 2^64 does.
+    if not library_call(prime.nbits() ** 3 // 1000, prime.is_pseudoprime):
+        raise ValueError(f"{what} must be a power of a prime, not {brief(number)}")
+    return int(prime), int(exponent)
+
+
+def read_prime(value: object) -> int:
+    """Read a prime."""
+    with suppress(ValueError):
+        prime, exponent = read_prime_power(value, "p")
+        if exponent == 1:
+            return prime
+    raise ValueError(f"p must be a prime, not {brief(value)}")

@@ -84,6 +84,19 @@ def test_a_group_is_recognized_however_it_was_given():
     assert homology(disguised).hecke_matrix(2) == homology(Gamma1(13)).hecke_matrix(2)
 
 
+@pytest.mark.parametrize("level", [2, 6, 7, 8, 9])
+def test_the_principal_groups_have_the_operators_of_their_conjugates(level):
+    symbol, conjugate = NormalizedFareySymbol(Gamma(level)), homology(GammaH(level**2, [level + 1]))
+    ours, shrink = symbol.homology(), (1, 0, 0, level)
+    images = [
+        conjugate.path(apply(shrink, r), apply(shrink, s)) for r, s in symbol.symplectic_paths()
+    ]
+    change = ours.hom(images, conjugate).matrix()
+    for n in range(1, 13):
+        assert ours.hecke_matrix(n) * change == change * conjugate.hecke_matrix(n)
+    assert ours.diamond_bracket_matrix(5) * change == change * conjugate.diamond_bracket_matrix(5)
+
+
 def test_a_large_power_is_exact():
     a = [1, -2]
     for _ in range(199):
@@ -137,7 +150,12 @@ def test_genus_0_gives_empty_matrices():
 @pytest.mark.parametrize(
     ("request_", "error", "message"),
     [
-        (lambda H: homology(Gamma(7)).hecke_matrix(2), ValueError, "Gamma0, Gamma1 or GammaH"),
+        (
+            lambda H: homology(Gamma(7)).atkin_lehner_matrix(),
+            ValueError,
+            "Gamma0, Gamma1 or GammaH",
+        ),
+        (lambda H: homology(lambda g: g.b() % 11 == 0).hecke_matrix(2), ValueError, "ModularCurve"),
         (
             lambda H: homology(noncongruence_groups()[0]).hecke_matrix(2),
             ValueError,

@@ -1,0 +1,5 @@
+"""The command ``sage-farey``."""
+
+from .command import main
+
+__all__ = ["main"]

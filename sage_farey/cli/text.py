@@ -1,0 +1,71 @@
+"""What the command prints for people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from ..aliases import SageGroup
+from ..cosets.groups import coset_action
+from ..drawing.notation import arc_names, as_text, integer_text, point_text, title
+from ..kernel.matrix import Mat2
+from ..polygons.swept import normalized_polygon
+from .results import Results
+
+
+def _listing(heading: str, lines: Iterator[str], count: int, limit: int) -> Iterator[str]:
+    yield f"\n{heading}:" if count else f"\n{heading}: none"
+    yield from (f"  {line}" for line in islice(lines, min(count, limit)))
+    if count > limit:
+        yield f"  ... ({count - limit} more)"
+
+
+def _describe_generator(matrix: Mat2) -> str:
+    a, b, c, d = map(integer_text, matrix)
+    trace = abs(matrix.trace())
+    kind = "hyperbolic" if trace > 2 else "elliptic" if trace < 2 else "parabolic"
+    return f"{kind if matrix.b or matrix.c else 'central':10}  [{a}, {b}; {c}, {d}]"
+
+
+def symbol_lines(group: SageGroup, limit: int) -> Iterator[str]:
+    """Yield the lines about the symbol, with at most ``limit`` items in each list."""
+    polygon = normalized_polygon(coset_action(group))
+    genus = polygon.genus()
+    yield title(polygon, "Normalized Farey symbol", group)
+    yield (
+        f"index {polygon.index()} in PSL2(Z), genus {genus}, cusps {len(polygon.cusp_vertices)}, "
+        f"nu2 {polygon.nu2}, nu3 {polygon.nu3}\n"
+    )
+    yield as_text(polygon, limit)
+    generators = map(_describe_generator, polygon.generators())
+    yield from _listing("Generators", generators, polygon.generator_count(), limit)
+    names = list(arc_names(polygon))
+    paths = (
+        f"{letter}{number} = {{{', '.join(map(point_text, polygon.ends(arc)))}}}, "
+        f"the arc [{names[arc].text()}]"
+        for number, handle in enumerate(polygon.handles(), 1)
+        for letter, arc in zip("ab", handle)
+    )
+    yield from _listing("Symplectic basis, with ai.bi = 1", paths, 2 * genus, limit)
+
+
+def result_lines(results: Results, limit: int) -> Iterator[str]:
+    """Yield the lines about what was asked for beside the symbol."""
+    if results.factors is not None:
+        factors = (
+            f"dimension {factor.dimension}, multiplicity {factor.multiplicity}, "
+            f"traces {list(factor.traces.values())}{'' if factor.proved else ', not proved'}"
+            for factor in results.factors
+        )
+        heading = f"Factors of the Jacobian, with traces at {', '.join(map(str, results.primes))}"
+        yield from _listing(heading, factors, len(results.factors), limit)
+    if results.points is not None:
+        points = (f"F_{q}: {integer_text(count)}" for q, count in results.points.items())
+        yield from _listing("Points", points, len(results.points), limit)
+    if results.riemann_matrix is not None:
+        size = results.riemann_matrix.nrows()
+        rows = (
+            ", ".join([*map(str, row[:limit]), *["..."] * (size > limit)])
+            for row in results.riemann_matrix
+        )
+        yield from _listing("Riemann matrix", rows, size, limit)

@@ -1,0 +1,75 @@
+"""Subgroups of GL2(Z/N), by what they add to their part in SL2: an element for each determinant."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from sage.modular.modsym.p1list import lift_to_sl2z
+
+from ..kernel.action import CosetAction
+from ..kernel.matrix import IDENTITY, Mat2
+from ..limits import check_size
+from .families import unit_generators
+
+_ELEMENT_BYTES = 300
+
+
+def lifted(matrix: Mat2, level: int) -> Mat2:
+    """Return an element of SL2(Z) that is congruent to a matrix of determinant 1."""
+    lift = Mat2(*map(int, lift_to_sl2z(matrix.c % level, matrix.d % level, level)))
+    return Mat2(1, (matrix * lift.adjugate()).b % level, 0, 1) * lift
+
+
+class ResidueGroup:
+    """A subgroup ``H`` of GL2(Z/level), with the action for its preimage in SL2(Z).
+
+    Without generators, it is the group that this preimage and all ``diag(1, u)`` generate.
+    """
+
+    def __init__(self, level: int, action: CosetAction, generators: Iterable[Mat2] | None) -> None:
+        self.level, self.action = level, action
+        self.generators = None if generators is None else list(generators)
+
+    def _reduced(self, matrix: Mat2) -> Mat2:
+        return Mat2(*(entry % self.level for entry in matrix))
+
+    @cached_property
+    def _by_determinant(self) -> dict[int, Mat2]:
+        check_size(self.level * _ELEMENT_BYTES, f"the determinants modulo {self.level}")
+        found = {1 % self.level: IDENTITY}
+        for generator in self.generators or ():
+            known, power = list(found.values()), generator
+            while power.determinant() % self.level not in found:
+                for product in (self._reduced(power * element) for element in known):
+                    found[product.determinant() % self.level] = product
+                power = self._reduced(power * generator)
+        return found
+
+    def has_determinant(self, unit: int) -> bool:
+        return self.generators is None or unit % self.level in self._by_determinant
+
+    def element(self, unit: int) -> Mat2:
+        """Return an element whose determinant is a given one."""
+        if self.generators is None:
+            return Mat2(1, 0, 0, unit % self.level)
+        return self._by_determinant[unit % self.level]
+
+    def _state(self, matrix: Mat2) -> int:
+        """Return the state of a matrix after its second column is divided by the determinant."""
+        inverse = pow(matrix.determinant(), -1, self.level)
+        return self.action.state_of(lifted(matrix * Mat2(1, 0, 0, inverse), self.level))
+
+    def twist_state(self, unit: int) -> int:
+        """Return the state of ``delta diag(1, 1/unit)``, for ``delta`` of that determinant."""
+        return self._state(self.element(unit))
+
+    def diamond(self, unit: int) -> Mat2:
+        """Return an element of SL2(Z) whose multiple by a unit lies in the group."""
+        inverse, delta = pow(unit, -1, self.level), self.element(unit)
+        return lifted(delta * delta * Mat2(inverse, 0, 0, inverse), self.level)
+
+    def twist_states(self) -> tuple[tuple[int, int], ...]:
+        """Return enough determinants, with their states, to determine the group from its action."""
+        units: list[int] = unit_generators(self.level)
+        if not all(map(self.has_determinant, units)):
+            units = sorted(self._by_determinant)
+        return tuple((unit, self.twist_state(unit)) for unit in units)

@@ -1,0 +1,1 @@
+"""Modular curves over the rationals, and the factors of their Jacobians."""

@@ -1,0 +1,167 @@
+"""Quotients of a modular curve by groups of automorphisms."""
+
+from __future__ import annotations
+
+from operator import methodcaller
+
+from sage.arith.misc import prime_divisors
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.structure.sage_object import SageObject
+
+from .. import native
+from ..aliases import ListLike, Reduction
+from ..cycles.lattices import frobenius_rows
+from ..cycles.quotients import automorphisms, pulled_back
+from ..interrupts import interruptible_methods
+from ..kernel.matrix import Mat2
+from ..linear_algebra import row_span
+from ..periods.subvarieties import Subvariety
+from ..reading.matrices import read_invertible, read_matrices
+from ..reading.messages import brief
+from ..reading.scalars import read_positive
+from .base import HomologyBase
+from .classes import HomologyClass
+from .varieties import PolarizedTorus
+
+
+@interruptible_methods
+class QuotientCurve(PolarizedTorus, SageObject):
+    """
+    The quotient of a modular curve by a finite group, with a symplectic basis of its homology.
+
+    Get it from ``quotient_curve`` or ``atkin_lehner_quotient`` of a homology.
+
+    EXAMPLES::
+
+        sage: from sage_farey import NormalizedFareySymbol
+        sage: H = NormalizedFareySymbol(Gamma0(67)).homology()
+        sage: H.atkin_lehner_quotient(67)
+        Quotient of genus 2 and degree 2 of the modular curve of Congruence Subgroup Gamma0(67)
+    """
+
+    def __init__(self, homology: HomologyBase, generators: list[Mat2]) -> None:
+        cycles = homology._cycles
+        self._homology, self._generators = homology.change_ring(ZZ), generators
+        group = automorphisms(cycles.action, generators)
+        self._group = frozenset(group)
+        lattice = row_span(native.integer_array(pulled_back(cycles, generators, group)))
+        found = frobenius_rows(lattice.basis_matrix())
+        if found is None or set(found[1]) - {len(group)}:
+            raise ArithmeticError("the intersection form of the quotient is not unimodular")
+        self._pullbacks, degrees = found
+        self._jacobian = Subvariety(
+            homology._surface.periods, self._pullbacks / len(group), [ZZ.one()] * len(degrees)
+        )
+
+    def _torus(self) -> Subvariety:
+        return self._jacobian
+
+    def _repr_(self) -> str:
+        return (
+            f"Quotient of genus {self.genus()} and degree {self.degree()} "
+            f"of the modular curve of {self._homology._surface.group_name}"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, QuotientCurve) and (self._homology, self._group) == (
+            other._homology,
+            other._group,
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._homology, self._group))
+
+    def __reduce__(self) -> Reduction:
+        generators = [list(map(int, matrix)) for matrix in self._generators]
+        return methodcaller("quotient_curve", generators), (self._homology,)
+
+    def genus(self) -> Integer:
+        """
+        Return the genus.
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: H = NormalizedFareySymbol(Gamma0(67)).homology()
+            sage: H.atkin_lehner_quotient(67).genus()
+            2
+        """
+        return Integer(len(self._jacobian.degrees))
+
+    def degree(self) -> Integer:
+        """
+        Return the degree of the map from the modular curve, which is the order of the group.
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: H = NormalizedFareySymbol(Gamma0(67)).homology()
+            sage: H.atkin_lehner_quotient(67).degree()
+            2
+        """
+        return Integer(len(self._group))
+
+    def symplectic_basis(self) -> list[HomologyClass]:
+        r"""
+        Return the pullbacks to the modular curve of `a_1, \dots, a_g, b_1, \dots, b_g`.
+
+        Pulling back multiplies intersection numbers and periods by the :meth:`degree`.
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: H = NormalizedFareySymbol(Gamma0(43)).homology()
+            sage: from sage_farey import intersection_matrix
+            sage: intersection_matrix(H.atkin_lehner_quotient(43).symplectic_basis())
+            [ 0  2]
+            [-2  0]
+        """
+        return list(map(self._homology, self._pullbacks))
+
+
+@interruptible_methods
+class QuotientMethods(HomologyBase):
+    """The quotient curves."""
+
+    def quotient_curve(self, matrices: ListLike) -> QuotientCurve:
+        """
+        Return the quotient of the curve by the automorphisms that some matrices generate.
+
+        INPUT:
+
+        - ``matrices`` -- rational matrices of positive determinant that normalize the group
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: klein = NormalizedFareySymbol(Gamma(7)).homology()
+            sage: klein.quotient_curve([[0, -1, 1, 0]]).genus()
+            1
+        """
+        generators = list(map(read_invertible, read_matrices(matrices, "the matrices")))
+        for matrix in generators:
+            if matrix.determinant() < 0:
+                raise ValueError(f"the matrix {brief(matrix)} must have a positive determinant")
+            self._check_normalizes(matrix)
+        return QuotientCurve(self, generators)
+
+    def atkin_lehner_quotient(self, *Qs: int) -> QuotientCurve:
+        """
+        Return the quotient of the curve by Atkin-Lehner operators.
+
+        INPUT:
+
+        - ``Qs`` -- divisors of the level `N`, as for :meth:`atkin_lehner_matrix`; `N` alone gives
+          `X_0^+(N)`, and none at all gives `X_0^*(N)`, the quotient by all of them
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: H = NormalizedFareySymbol(Gamma0(85)).homology()
+            sage: H.atkin_lehner_quotient(85).genus(), H.atkin_lehner_quotient().genus()
+            (3, 2)
+        """
+        group = self._classical_group()
+        parts = [read_positive(Q, "Q") for Q in Qs or prime_divisors(group.level)]
+        return self.quotient_curve([group.atkin_lehner(part) for part in parts])

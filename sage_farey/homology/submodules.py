@@ -1,0 +1,162 @@
+"""Submodules of homology, and the abelian varieties that they stand for."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from operator import methodcaller
+
+from sage.matrix.constructor import matrix
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from ..aliases import Reduction, SageMatrix, SageModule
+from ..cycles.lattices import frobenius_rows
+from ..interrupts import interruptible_methods
+from ..linear_algebra import span_with_basis
+from ..modules.module import Submodule
+from ..periods.subvarieties import Subvariety
+from .base import HomologyBase
+from .classes import HomologyClass
+from .varieties import PolarizedTorus
+
+
+@interruptible_methods
+class HomologySubmodule(PolarizedTorus, Submodule):
+    r"""
+    A submodule of homology. Its ``basis()`` is a Frobenius basis if the pairing allows one.
+
+    If its real span is an abelian subvariety of the Jacobian, the polarization and the periods
+    are those of that subvariety, along the basis of ``saturation()``. Otherwise they raise.
+
+    EXAMPLES::
+
+        sage: from sage_farey import NormalizedFareySymbol
+        sage: H = NormalizedFareySymbol(Gamma0(43)).homology()
+        sage: A = H.hom(H.hecke_matrix(2) + 2).kernel()
+        sage: A.basis(), A.polarization_type()
+        XXX
+        sage: H.submodule([H.gen(0), H.gen(3)]).riemann_matrix()
+        Traceback (most recent call last):
+        ...
+        ValueError: this is not an abelian subvariety: ...
+    """
+
+    _ambient: HomologyBase
+
+    @cached_property
+    def _frobenius(self) -> tuple[SageMatrix, list[Integer]] | None:
+        return frobenius_rows(self._span.basis_matrix()) if self.base_ring() is ZZ else None
+
+    @cached_property
+    def _free_module(self) -> SageModule:
+        if self._frobenius is None:
+            return self._span
+        return span_with_basis(self._frobenius[0])
+
+    def _is_saturated_subvariety(self) -> bool:
+        """Return whether that is known without any work."""
+        return self._span == self._ambient._span
+
+    @cached_property
+    def _subvariety(self) -> Subvariety:
+        if self.base_ring() is not ZZ:
+            raise ValueError(
+                f"an abelian variety needs integral homology, not one over {self.base_ring()}"
+            )
+        is_known = self._is_saturated_subvariety()
+        frobenius = (self if is_known else self.saturation())._frobenius
+        if frobenius is None:
+            raise ValueError(
+                "this is not an abelian subvariety: the intersection pairing is degenerate on it"
+            )
+        torus = Subvariety(self._ambient._surface.periods, *frobenius)
+        if not is_known:
+            torus.check()
+        return torus
+
+    def _torus(self) -> Subvariety:
+        return self._subvariety
+
+    def optimal_quotient(self) -> OptimalQuotient:
+        """
+        Return the quotient of the Jacobian by the complement of this subvariety.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: A = ModularCurve("X0(43)").decomposition()[1]
+            sage: A.optimal_quotient().polarization_type()
+            [1, 2]
+        """
+        return OptimalQuotient(self, self._torus())
+
+
+@interruptible_methods
+class OptimalQuotient(PolarizedTorus, SageObject):
+    """
+    The quotient of the Jacobian with a connected kernel that is isogenous to a subvariety.
+
+    It is the dual of the subvariety, and has the dual polarization.
+
+    EXAMPLES::
+
+        sage: from sage_farey import ModularCurve
+        sage: A = ModularCurve("X0(43)").decomposition()[0]
+        sage: A.optimal_quotient()
+        XXX
+    """
+
+    def __init__(self, submodule: HomologySubmodule, torus: Subvariety) -> None:
+        self._submodule, degrees = submodule, torus.degrees
+        # In reverse order, the degrees of the dual are a chain of divisors again.
+        places = [half + i for half in (0, len(degrees)) for i in reversed(range(len(degrees)))]
+        rows = [torus.rows[i] / degrees[i % len(degrees)] for i in places]
+        dual = [degrees[0] * degrees[-1] // degree for degree in reversed(degrees)]
+        self._dual = Subvariety(torus.periods, matrix(QQ, *torus.rows.dimensions(), rows), dual)
+
+    def _torus(self) -> Subvariety:
+        return self._dual
+
+    def _repr_(self) -> str:
+        return f"Optimal quotient of rank {self.rank()} of {self._submodule._ambient}"
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, OptimalQuotient)
+            and self.basis() == other.basis()
+            and self._submodule._ambient == other._submodule._ambient
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._submodule)
+
+    def __reduce__(self) -> Reduction:
+        return methodcaller("optimal_quotient"), (self._submodule,)
+
+    def rank(self) -> Integer:
+        """
+        Return the rank of the lattice, which is twice the dimension.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: A = ModularCurve("X0(43)").decomposition()[1]
+            sage: A.optimal_quotient().rank()
+            4
+        """
+        return self._submodule.rank()
+
+    def basis(self) -> list[HomologyClass]:
+        """
+        Return a Frobenius basis of the lattice: the projection of homology to the subvariety.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: A = ModularCurve("X0(43)").decomposition()[0]
+            sage: [2 * x for x in A.optimal_quotient().basis()] == A.basis()
+            True
+        """
+        return list(map(self._submodule._ambient.change_ring(QQ), self._dual.rows))

@@ -1,0 +1,105 @@
+"""The periods along a lattice that spans an abelian subvariety of the Jacobian."""
+
+from __future__ import annotations
+
+from sage.matrix.constructor import matrix
+from sage.rings.integer import Integer
+from scipy.linalg import qr
+
+from ..aliases import BallMatrix, SageElement, SageMatrix
+from ..cycles.lattices import gram_matrix
+from ..linear_algebra import product, solve
+from .balls import midpoints, symmetrized
+from .matrices import Periods
+
+# Whether a lattice is a subvariety, and where the pivots are, is decided to this many bits.
+DECISION_BITS = 64
+
+
+def _is_negligible(ball: SageElement) -> bool:
+    """Decide whether a ball stands for 0, or ask for a narrower one."""
+    if not ball.contains_zero():
+        return False
+    if ball.rad() > 2.0**-DECISION_BITS:
+        raise ZeroDivisionError("the ball is too wide")
+    return True
+
+
+def _best_columns(balls: BallMatrix) -> list[int]:
+    """Return the places of as many well separated columns as there are rows."""
+    scale = max(abs(z.mid()) for z in balls.list())
+    order = qr(midpoints(balls * ~balls.base_ring()(scale)), mode="r", pivoting=True)[1]
+    return sorted(order[: balls.nrows()].tolist())
+
+
+def _pivots(balls: BallMatrix) -> list[int]:
+    """Return the pivots of the echelon form of independent rows."""
+    waiting = list(map(list, solve(balls.matrix_from_columns(_best_columns(balls)), balls)))
+    pivots = []
+    for column in range(balls.ncols()):
+        if not waiting:
+            break
+        best = max(waiting, key=lambda row: abs(row[column]).lower())
+        if not best[column].contains_zero() or not all(
+            _is_negligible(row[column]) for row in waiting
+        ):
+            pivots.append(column)
+            ratios = [(row, row[column] / best[column]) for row in waiting if row is not best]
+            waiting = [[x - ratio * y for x, y in zip(row, best)] for row, ratio in ratios]
+    if waiting:
+        raise ZeroDivisionError("the rows may be dependent")
+    return pivots
+
+
+class Subvariety:
+    """A complex torus, from the rational coordinates of a Frobenius basis and its type."""
+
+    def __init__(self, periods: Periods, rows: SageMatrix, degrees: list[Integer]) -> None:
+        self.periods, self.rows, self.degrees = periods, rows, degrees
+
+    def _normalized(self, balls: BallMatrix) -> BallMatrix:
+        """Return the periods of the differentials of the torus that have ``A = 1``."""
+        size = len(self.degrees)
+        along = product(balls, self.rows.transpose().change_ring(balls.base_ring()))
+        chosen = along.matrix_from_rows(_best_columns(along[:, :size].transpose()))
+        normalized = solve(chosen[:, :size], chosen)
+        # The span is complex exactly when the other differentials give nothing new.
+        residual = along - product(along[:, :size], normalized)
+        if not all(z.contains_zero() for z in residual.list()) or not all(
+            map(_is_negligible, residual.list())
+        ):
+            raise ValueError(
+                "this is not an abelian subvariety: its real span is not a complex subspace"
+            )
+        return normalized
+
+    def check(self) -> None:
+        """Raise an error unless the lattice spans a subvariety."""
+        self.periods.rounded(DECISION_BITS, len(self.degrees), self._normalized)
+
+    def riemann_matrix(self, prec: object) -> SageMatrix:
+        def finish(balls: BallMatrix) -> BallMatrix:
+            primitive = matrix.diagonal([degree // self.degrees[0] for degree in self.degrees])
+            tau = self._normalized(balls)[:, len(self.degrees) :]
+            return symmetrized(product(primitive.dense_matrix().change_ring(tau.base_ring()), tau))
+
+        return self.periods.rounded(prec, len(self.degrees), finish)
+
+    def period_matrix(self, prec: object) -> SageMatrix:
+        def finish(balls: BallMatrix) -> BallMatrix:
+            normalized, genus = self._normalized(balls), balls.nrows()
+            # Extended by 0 on the complement, the differentials are known by their A-periods.
+            along_a = product(normalized, self._projections(genus).change_ring(balls.base_ring()))
+            in_basis = solve(balls[:, :genus].transpose(), along_a.transpose()).transpose()
+            return solve(in_basis.matrix_from_columns(_pivots(in_basis)), normalized)
+
+        return self.periods.rounded(prec, len(self.degrees), finish)
+
+    def _projections(self, genus: int) -> SageMatrix:
+        """Return a column for each ``a_i`` of the curve: its projection, in our basis."""
+        size = len(self.degrees)
+        a, b = self.rows[:size], self.rows[size:]
+        scales = matrix.diagonal(
+            [~gram_matrix(a[i : i + 1], b[i : i + 1])[0, 0] for i in range(size)]
+        )
+        return (scales * b[:, genus:]).stack(-scales * a[:, genus:]).dense_matrix()
