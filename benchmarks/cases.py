@@ -1,11 +1,14 @@
 """What is measured. Each piece of work goes from a group to its whole result."""
 
+import json
+import os
 import random
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
+from sage_farey import ExtendedFareySymbol, FareySubgroup, ModularCurve, NormalizedFareySymbol
 
 # isort: split
 from measure import Setup
@@ -42,6 +45,7 @@ def warm_up() -> None:
         FareySymbol(group).generators()
     NormalizedFareySymbol(Gamma0(11)).homology().riemann_matrix()
     sage_hecke(11)
+    factor_lattices(211)
 
 
 def normalize(group: Any) -> Any:
@@ -102,6 +106,41 @@ def plan_and_one_vertex(level: int) -> Any:
     )
 
 
+def factors_and_traces(curve: Any) -> Any:
+    primes = [p for p in (2, 3, 5, 7, 11, 13, 17, 19, 23, 29) if curve.level() % p]
+    return [[factor.hecke_trace(p) for p in primes] for factor in curve.decomposition()]
+
+
+def factor_lattices(level: int) -> Any:
+    return [factor.basis() for factor in ModularCurve(Gamma0(level)).decomposition()]
+
+
+def curve_cases(full: bool) -> Iterator[Case]:
+    for level in [1009, 2003] if full else [389]:
+        ours = timed(lambda n: factors_and_traces(ModularCurve(Gamma0(n))), level)
+        peer = timed(lambda n: pari.mfinit([n, 2], 0).mfsplit(), level)
+        yield Case(f"factors and traces, Gamma0({level})", ours, "mfinit, mfsplit", peer)
+    level = 1009 if full else 389
+    peer = timed(lambda n: ModularSymbols(n).cuspidal_submodule().decomposition(), level)
+    yield Case(
+        f"lattices of factors, Gamma0({level})",
+        timed(factor_lattices, level),
+        "decomposition()",
+        peer,
+    )
+    if full:
+        yield Case(
+            "factors and traces, Xns+(97)",
+            timed(lambda: factors_and_traces(ModularCurve("Xns+(97)"))),
+        )
+        # The curve of genus 409 of Paulhus and Sutherland.
+        table = Path(os.environ.get("SAGE_FAREY_DATA", "../shared/data"), "gl2_jacobians.jsonl")
+        for row in map(json.loads, table.read_text().splitlines() if table.exists() else ()):
+            if row["genus"] == 409:
+                ours = timed(lambda r: factors_and_traces(ModularCurve(r["level"], r["gens"])), row)
+                yield Case("factors and traces, genus 409", ours)
+
+
 def normalization(level: int) -> Case:
     return Case(
         f"normalize Gamma0({level})",
@@ -144,7 +183,7 @@ def cases(full: bool) -> Iterator[Case]:
         "mfsymbol, 1 form",
         partial(pari_symbol, level),
     )
-
+    yield from curve_cases(full)
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3, 10**7 + 19] * full:
         yield Case(f"unimodular Gamma0({level})", timed(ExtendedFareySymbol, Gamma0(level)))
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3] * full:

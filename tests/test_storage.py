@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
+from sage_farey import ExtendedFareySymbol, FareySubgroup, ModularCurve, NormalizedFareySymbol
 
 from .certificate import certify, certify_normalized
 from .sage_names import FareySymbol, Gamma, Gamma0, Gamma1, GammaH, dumps, load, loads, save, vector
@@ -86,7 +86,9 @@ def test_format_1():
     assert objects["factors"] == objects["swept"].factors() and objects["stage"].pivots == (2,)
 
 
-@pytest.mark.parametrize("thing", [NormalizedFareySymbol(Gamma0(37)), FareySubgroup(Gamma0(37))])
+@pytest.mark.parametrize(
+    "thing", [NormalizedFareySymbol(Gamma0(37)), FareySubgroup(Gamma0(37)), ModularCurve("Xns(5)")]
+)
 def test_damaged_and_newer_pickles(thing):
     restore, (kind, version, payload) = thing.__reduce__()
     with pytest.raises(ValueError, match=f"format {version + 1}, from a newer sage_farey"):
@@ -172,3 +174,15 @@ def test_format_2():
     assert list(objects["adopted"].coset_reps()[1]) == [3, -1, 1, 0]
     assert list(objects["adopted SL2Z"].generators()[1]) == [0, -1, 1, -1]
     certify_normalized(objects["swept"], Gamma1(13))
+    assert repr(objects["named curve"]) == "Modular curve Xns+(13) of genus 3"
+    assert objects["named curve"] == ModularCurve("Xns+(13)")
+    assert objects["classical curve"].group() == GammaH(28, [13])
+    assert objects["curve"].frobenius_polynomial(2).list() == [4, 6, 5, 3, 1]
+    assert (
+        objects["factor"].hecke_trace(2) == -2
+        and objects["factor"] == objects["map"].image().saturation()
+    )
+    assert objects["submodule"] == objects["map"].kernel() != objects["factor"]
+    assert objects["optimal quotient"] == objects["factor"].optimal_quotient()
+    assert (objects["quotient curve"].genus(), objects["quotient curve"].degree()) == (1, 2)
+    assert 2 * objects["rational class"] == objects["map"].domain().gen(0)

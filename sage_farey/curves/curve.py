@@ -66,7 +66,7 @@ class ModularCurve(SageObject):
         sage: X = ModularCurve("Xns+(13)"); X
         Modular curve Xns+(13) of genus 3
         sage: X.count_points(2), X.frobenius_polynomial(2)
-        XXX
+        (5, x^6 + 2*x^5 + 5*x^4 + 7*x^3 + 10*x^2 + 8*x + 8)
         sage: Y = ModularCurve(13, "[[1,12,0,11],[12,4,0,5]]"); Y
         Modular curve of level 13, index 84 and genus 2
     """

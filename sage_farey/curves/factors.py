@@ -30,7 +30,7 @@ class JacobianFactor(HomologySubmodule):
 
         sage: from sage_farey import ModularCurve
         sage: ModularCurve("X0(22)").decomposition()
-        [Factor of dimension 1 with multiplicity 2 of Modular curve X0(22) of genus 2]
+        [Factor of rank 4 and multiplicity 2 of Modular curve X0(22) of genus 2]
     """
 
     def __init__(
@@ -40,9 +40,8 @@ class JacobianFactor(HomologySubmodule):
         super().__init__(homology, lambda: saturated_span(splitting.basis(component)))
 
     def _repr_(self) -> str:
-        dimension = self._component.polynomial.degree()
-        multiplicity = self._component.multiplicity
-        return f"Factor of dimension {dimension} with multiplicity {multiplicity} of {self._curve}"
+        multiplicity = self.multiplicity()
+        return f"Factor of rank {self.rank()} and multiplicity {multiplicity} of {self._curve}"
 
     def __reduce__(self) -> Reduction:
         place = self._splitting.components.index(self._component)
@@ -62,7 +61,7 @@ class JacobianFactor(HomologySubmodule):
 
             sage: from sage_farey import ModularCurve
             sage: [A.multiplicity() for A in ModularCurve("X0(44)").decomposition()]
-            XXX
+            [3, 1]
         """
         return Integer(self._component.multiplicity)
 

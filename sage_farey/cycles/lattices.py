@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 from ..aliases import SageMatrix
 from ..interrupts import library_call
 
-# Up to this rank the basis is shortened without LLL, whose result differs between versions of PARI.
+# Up to this rank the basis is shortened without LLL, whose result differs between versions of Sage.
 _SMALL_RANK = 12
 
 
@@ -24,7 +24,8 @@ def gram_matrix(left: SageMatrix, right: SageMatrix) -> SageMatrix:
 
 def _shortened(rows: SageMatrix) -> SageMatrix:
     if rows.nrows() > _SMALL_RANK:
-        return rows.transpose().__pari__().qflll().sage().transpose() * rows
+        # The last rows of an echelon form are the shortest, and LLL is faster with those first.
+        return rows[::-1].LLL()
     vectors, has_changed = rows.rows(), True
     while has_changed:
         has_changed = False

@@ -36,7 +36,7 @@ class HomologySubmodule(PolarizedTorus, Submodule):
         sage: H = NormalizedFareySymbol(Gamma0(43)).homology()
         sage: A = H.hom(H.hecke_matrix(2) + 2).kernel()
         sage: A.basis(), A.polarization_type()
-        XXX
+        ([a2 - a3 - b1, a1 + a3 - b3], [2])
         sage: H.submodule([H.gen(0), H.gen(3)]).riemann_matrix()
         Traceback (most recent call last):
         ...
@@ -105,7 +105,7 @@ class OptimalQuotient(PolarizedTorus, SageObject):
         sage: from sage_farey import ModularCurve
         sage: A = ModularCurve("X0(43)").decomposition()[0]
         sage: A.optimal_quotient()
-        XXX
+        Optimal quotient of rank 2 of Homology of rank 6 of the modular curve of ... Gamma0(43)
     """
 
     def __init__(self, submodule: HomologySubmodule, torus: Subvariety) -> None:

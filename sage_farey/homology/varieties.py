@@ -41,7 +41,7 @@ class PolarizedTorus:
             sage: from sage_farey import ModularCurve
             sage: A = ModularCurve("X0(43)").decomposition()[0]
             sage: A.optimal_quotient().period_matrix(20)
-            XXX
+            [-2.7343 + 1.3632*I          -2.7264*I]
         """
         return self._torus().period_matrix(prec)
 

@@ -129,6 +129,17 @@ def test_a_wrong_assumption_is_noticed_and_proof_mends_it(monkeypatch):
     assert [summary(A, PRIMES[3:]) for A in curve.decomposition(proof=True)] == expected
 
 
+def test_characters_are_compared_before_any_prime(monkeypatch):
+    """Sturm's bound holds only for newforms that have the same character."""
+    monkeypatch.setattr(isotypic, "sturm_bound", lambda level: 0)
+    curve = ModularCurve("X1(32)")
+    diamond = curve.homology().hom(curve.homology().diamond_bracket_matrix(5))
+    monkeypatch.setattr(isotypic.Splitting, "_compare", lambda *_: 0)
+    monkeypatch.setattr(isotypic.HeckeOperators, "at_prime", lambda self, p: 0 * self.diamond(1))
+    factors = curve.decomposition()
+    assert all(len(diamond.restrict(A).matrix().charpoly().factor()) == 1 for A in factors)
+
+
 def test_the_sturm_bound_is_that_of_the_square_of_the_level():
     for level in (1, 7, 12, 60, 121):
         assert isotypic.sturm_bound(level) in (Gamma0(level**2).sturm_bound(2) - k for k in (0, 1))
