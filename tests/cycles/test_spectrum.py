@@ -50,8 +50,8 @@ def test_eigenvalues_that_meet_modulo_the_prime_are_told_apart():
 
 
 def test_factors_that_meet_modulo_the_prime_keep_their_dimensions():
-    t = matrix.block_diagonal([matrix.companion(x**3 - FIRST * x)] * 2)
-    assert dict(factored(np.array(t.rows(), dtype=np.int64), 6000)) == {x: 1, x**2 - FIRST: 1}
+    t = matrix.block_diagonal([matrix([[0, 1], [0, FIRST]]), matrix(1, 1)] * 2)
+    assert dict(factored(np.array(t.rows(), dtype=np.int64), FIRST)) == {x: 2, x - FIRST: 1}
 
 
 def test_a_kernel_that_one_prime_gets_wrong():
