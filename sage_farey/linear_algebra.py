@@ -36,11 +36,6 @@ def solve(square: SageMatrix, right: SageMatrix) -> BallMatrix:
         raise ZeroDivisionError("the matrix may be singular") from error
 
 
-def rational_inverse(entries: np.ndarray) -> SageMatrix:
-    """Return the inverse of a square array of integers."""
-    return library_call(len(entries) ** 4, integer_array(entries).change_ring(QQ).inverse)
-
-
 def independent_rows(rows: np.ndarray) -> list[int]:
     """Return the places of the earliest rows that span."""
     columns = integer_array(rows).transpose().change_ring(QQ)

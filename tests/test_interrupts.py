@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -69,6 +70,19 @@ def test_an_interrupt_that_falls_in_a_finalizer_is_not_lost():
     def work():
         Slow()
         time.sleep(1)
+
+    with pytest.raises(AlarmInterrupt):
+        work()
+
+
+@pytest.mark.parametrize("afterwards", [int, lambda: 1 / 0])
+def test_an_interrupt_that_a_library_swallows_is_not_lost(afterwards):
+    @interruptible
+    def work():
+        with suppress(BaseException):
+            alarm(0.001)
+            time.sleep(1)
+        return afterwards()
 
     with pytest.raises(AlarmInterrupt):
         work()

@@ -60,7 +60,7 @@ class ResidueGroup:
 
     def twist_state(self, unit: int) -> int:
         """Return the state of ``delta diag(1, 1/unit)``, for ``delta`` of that determinant."""
-        return self._state(self.element(unit))
+        return 0 if self.generators is None else self._state(self.element(unit))
 
     def diamond(self, unit: int) -> Mat2:
         """Return an element of SL2(Z) whose multiple by a unit lies in the group."""

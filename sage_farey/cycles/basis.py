@@ -11,6 +11,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeAlias
+from zlib import crc32
 
 import numpy as np
 
@@ -116,10 +117,10 @@ class Cycles:
         classes = np.array(list(map(self.class_of_edges, paths)), dtype=np.int64)
         return classes.reshape(len(paths), 2 * self.genus)
 
-    def classes_of_counts(self, counts: np.ndarray) -> np.ndarray:
-        """Return the coordinates of closed paths, each given by how often it has each edge."""
+    def classes_of_counts(self, counts: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """Return the coordinates of closed paths, from counts of their edges by ``places``."""
         edges = np.flatnonzero(np.asarray(self.action.s) > np.arange(self.action.index))
-        net = counts[:, edges] - counts[:, np.asarray(self.action.s)[edges]]
+        net = counts[:, places[edges]] - counts[:, places[np.asarray(self.action.s)[edges]]]
         if _DENSE * np.count_nonzero(net) > net.size:
             return exact_product(net, self.table[edges])
         classes = np.zeros((len(net), 2 * self.genus), dtype=np.int64)
@@ -170,6 +171,34 @@ class Cycles:
     @cached_property
     def loop_edges(self) -> list[Edges]:
         return [edges_of(self.action, [loop]) for loop in self.loops]
+
+    @cached_property
+    def cusp_paths(self) -> list[list[int]]:
+        """For each cusp, the edges of a shortest path to it from the widest cusp."""
+        action = self.action
+        root = int(np.argmax(action.widths()))
+        paths: dict[int, list[int]] = {root: []}
+        waiting = [root]
+        for cusp in waiting:
+            for place in range(action.cusp_start[cusp], action.cusp_start[cusp + 1]):
+                edge = action.around[place] >> 1
+                if (end := action.cusp[action.s[edge]]) not in paths:
+                    paths[end] = [*paths[cusp], edge]
+                    waiting.append(end)
+        return [paths[cusp] for cusp in range(action.ncusps)]
+
+    def short_cycles(self) -> list[Edges]:
+        """Return closed paths that generate, with the fewest edges first."""
+        action, paths, cycles = self.action, self.cusp_paths, []
+        for edge, opposite in enumerate(action.s):
+            there, back = [*paths[action.cusp[edge]], edge], paths[action.cusp[opposite]]
+            shared = sum(x == y for x, y in zip(there, back))
+            if edge < opposite:
+                cycles.append(
+                    array("i", there[shared:]) + action.reverse(array("i", back[shared:]))
+                )
+        # The first edges are often fixed by a symmetry, so the order among equals is scrambled.
+        return sorted(filter(None, cycles), key=lambda edges: (len(edges), crc32(edges)))
 
     def check_matrix_fits(self, target: Cycles) -> None:
         check_size(100 * self.genus * target.genus, f"a matrix on homology of genus {self.genus}")

@@ -73,11 +73,6 @@ class ClassicalGroup:
             raise ValueError(f"the diamond operator needs a unit modulo {self.level}, not {d}")
         return lifted(Mat2(pow(d, -1, self.level), 0, 0, d), self.level)
 
-    def bad_hecke(self, prime: int) -> list[Mat2]:
-        """Return the matrices whose sum is ``T_p``, for a prime of the level."""
-        step = self.level if self.is_principal else 1
-        return [Mat2(1, shift * step, 0, prime) for shift in range(prime)]
-
     def atkin_lehner(self, divisor: int) -> Mat2:
         """Return Sage's matrix for the part of the level at the primes of ``divisor``."""
         if self.is_principal:

@@ -1,22 +1,27 @@
 """Hecke operators on homology, for a congruence subgroup with its subgroup of GL2(Z/N)."""
 
 from array import array
+from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
+from itertools import product
 
 import numpy as np
 from sage.rings.integer import Integer
 
 from ..cosets.gl2 import ResidueGroup
 from ..kernel.hecke import EdgeHecke, twisted_cosets
+from ..kernel.matrix import Mat2, as_point
 from ..limits import check_size
-from ..progress import with_progress
+from ..progress import reporter
+from ..reading.points import Point
 from .basis import Cycles, Edges, exact_product
 from .classical import ClassicalGroup
 
-# For each of the fractions j/p, or each matrix of the operator at a prime of the level.
+# For each of the fractions j/p. The same limit on p serves the good primes, which take only time.
 _HECKE_BYTES = 400
 _COUNTS_AT_ONCE = 2**21
+_PRIMES_AT_ONCE = 128
 
 
 def check_prime_fits(prime: int) -> None:
@@ -64,22 +69,65 @@ class HeckeOperators:
             )
         check_prime_fits(prime)
 
-    def images(self, prime: int, paths: Sequence[Edges]) -> np.ndarray:
-        """Return the class of the image of each closed path by ``T_p``, for a good prime."""
-        self.check_good_prime(prime)
+    @cached_property
+    def _on_edges(self) -> EdgeHecke:
+        return EdgeHecke(self.cycles.action, self.group.level)
+
+    @cached_property
+    def _around(self) -> np.ndarray:
+        """The edges in the order in which the kernel counts them."""
+        return np.asarray(self.cycles.action.around) >> 1
+
+    @cached_property
+    def _representatives(self) -> list[Mat2]:
+        return self.cycles.action.representatives()
+
+    def _is_classical_bad_prime(self, prime: int) -> bool:
+        return self.classical is not None and self.classical.level % prime == 0
+
+    def _count_images(self, prime: int, paths: Sequence[Edges], counts: np.ndarray) -> None:
+        action = self.cycles.action
+        if not (self.classical and self._is_classical_bad_prime(prime)):
+            self.check_good_prime(prime)
+            rows = np.repeat(np.arange(len(paths), dtype=np.intc), list(map(len, paths)))
+            base = self.group.twist_state(prime) >> 1
+            self._on_edges.count_images(prime, base, np.concatenate(paths), rows, counts)
+            return
+        check_prime_fits(prime)
+        step = self.classical.level if self.classical.is_principal else 1
+        for edges, row in zip(paths, counts):
+            ends: Counter[Point] = Counter()
+            for m in map(self._representatives.__getitem__, edges):
+                ends[as_point((m.a, m.c))] -= 1
+                ends[as_point((m.b, m.d))] += 1
+            for (p, q), multiplicity in ends.items():
+                if multiplicity:
+                    image = array("i")
+                    action.append_hecke_paths(image, p, q * step, q * prime, prime)
+                    row += multiplicity * np.bincount(image, minlength=action.index)[self._around]
+
+    def images_by_primes(self, primes: Sequence[int], paths: Sequence[Edges]) -> np.ndarray:
+        """Return the class of the image of each closed path by each ``T_p``, by prime first."""
         cycles, index = self.cycles, self.cycles.action.index
-        operator = EdgeHecke(
-            cycles.action, self.group.twist_state(prime) >> 1, prime, self.group.level
-        )
-        result = np.empty((len(paths), 2 * cycles.genus), dtype=np.int64)
-        step = max(1, _COUNTS_AT_ONCE // index)
-        starts = range(0, len(paths), step)
-        for start in with_progress(starts, f"batches of paths mapped by T_{prime}", len(starts)):
-            counts = np.zeros((len(paths[start : start + step]), index), dtype=np.int64)
-            for edges, row in zip(paths[start : start + step], counts):
-                operator.count_image(edges, row)
-            result[start : start + step] = cycles.classes_of_counts(counts)
+        result = np.empty((len(primes), len(paths), 2 * cycles.genus), dtype=np.int64)
+        rows = max(1, min(len(paths), _COUNTS_AT_ONCE // index))
+        step = max(1, min(_PRIMES_AT_ONCE, _COUNTS_AT_ONCE // (rows * index)))
+        batches = list(product(range(0, len(primes), step), range(0, len(paths), rows)))
+        report = reporter("batches of Hecke operators applied", len(batches))
+        for done, (first, start) in enumerate(batches):
+            report(done)
+            part = result[first : first + step, start : start + rows]
+            counts = np.zeros((*part.shape[:2], index), dtype=np.int64)
+            for prime, block in zip(primes[first : first + step], counts):
+                self._count_images(prime, paths[start : start + rows], block)
+            part[:] = cycles.classes_of_counts(
+                counts.reshape(-1, index), np.argsort(self._around)
+            ).reshape(part.shape)
         return result
+
+    def images(self, prime: int, paths: Sequence[Edges]) -> np.ndarray:
+        """Return the class of the image of each closed path by ``T_p``."""
+        return self.images_by_primes([prime], paths)[0]
 
     def diamond_images(self, unit: int, paths: Sequence[Edges]) -> np.ndarray:
         """Return the class of the image of each closed path by a diamond operator."""
@@ -103,10 +151,9 @@ class HeckeOperators:
 
     def at_prime(self, prime: int) -> np.ndarray:
         """Return ``T_p``."""
-        if self.classical and self.classical.level % prime == 0:
-            check_prime_fits(prime)
-            return self.cycles.map_to(self.cycles, self.classical.bad_hecke(prime))
-        self.check_good_prime(prime)
+        if not self._is_classical_bad_prime(prime):
+            self.check_good_prime(prime)
+        check_prime_fits(prime)
         return self._from_loops(partial(self.images, prime))
 
     def correction(self, prime: int) -> np.ndarray:

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from ..aliases import SageMatrix
+from ..aliases import CuspLike, SageMatrix, SageVector
 from ..interrupts import interruptible_methods
+from ..reading.points import InnerPoint, Point, read_end
 from .base import HomologyBase
 
 
 @interruptible_methods
 class PeriodMethods(HomologyBase):
-    """The period matrix and the Riemann matrix."""
+    """The period matrix, the Riemann matrix and the Abel-Jacobi map."""
 
-    def period_matrix(self, prec: int = 53) -> SageMatrix:
+    def period_matrix(self, prec: int = 53, balls: bool = False) -> SageMatrix:
         r"""
         Return the integrals of a basis of holomorphic differentials along the basis.
 
         The result `[A \mid B]` has a row for each differential `f(q)\, dq/q`. For ``Gamma0``,
         ``Gamma1``, ``GammaH`` and ``Gamma``, the `f` are the cusp forms of weight 2 whose
-        expansions at infinity are in reduced echelon form, and the error is proved. For other
-        groups they are the forms with `A = 1`, and the error is estimated.
+        expansions at infinity are in reduced echelon form. For other groups they are the forms
+        with `A = 1`. The error is proved for every group.
 
         INPUT:
 
         - ``prec`` -- (default: 53) the precision in bits
+        - ``balls`` -- (default: ``False``) whether to return enclosures, in ``ComplexBallField``
 
         OUTPUT: a `g \times 2g` matrix over ``ComplexField(prec)``; a
         :class:`~sage_farey.PrecisionError` is raised if that precision is not reached
@@ -33,13 +35,18 @@ class PeriodMethods(HomologyBase):
             sage: NormalizedFareySymbol(Gamma0(11)).homology().period_matrix(30)
             [-0.63460465 + 1.4588166*I -0.63460465 - 1.4588166*I]
         """
-        return self._surface.periods.period_matrix(prec)
+        return self._surface.periods.period_matrix(prec, balls)
 
-    def riemann_matrix(self, prec: int = 53) -> SageMatrix:
+    def riemann_matrix(self, prec: int = 53, balls: bool = False) -> SageMatrix:
         r"""
         Return `\tau = A^{-1} B`, which is symmetric with positive definite imaginary part.
 
-        See :meth:`period_matrix` for the input and the error.
+        It does not depend on the differentials, and its error is proved.
+
+        INPUT:
+
+        - ``prec`` -- (default: 53) the precision in bits
+        - ``balls`` -- (default: ``False``) whether to return enclosures, in ``ComplexBallField``
 
         EXAMPLES::
 
@@ -48,4 +55,29 @@ class PeriodMethods(HomologyBase):
             sage: elliptic_j(tau[0, 0]).real().nearby_rational(max_denominator=10^7)
             -122023936/161051
         """
-        return self._surface.periods.riemann_matrix(prec)
+        return self._surface.periods.riemann_matrix(prec, balls)
+
+    def integral(self, r: CuspLike, s: CuspLike, prec: int = 53, balls: bool = False) -> SageVector:
+        """
+        Return the integrals of the differentials of :meth:`period_matrix` along a path.
+
+        Modulo the columns of that matrix, this is the Abel-Jacobi map.
+
+        INPUT:
+
+        - ``r``, ``s`` -- cusps, or points of the upper half-plane; a float is taken exactly
+        - ``prec``, ``balls`` -- as for :meth:`period_matrix`
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: H = NormalizedFareySymbol(Gamma0(11)).homology()
+            sage: H.integral(0, oo, 40)
+            (-0.25384186086)
+        """
+
+        def ends(bits: int) -> list[Point | InnerPoint]:
+            return [read_end(r, bits), read_end(s, bits)]
+
+        ends(64)  # so that bad input is refused in genus 0 too
+        return self._surface.periods.integral(ends, prec, balls).row(0)

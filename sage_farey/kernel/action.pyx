@@ -243,17 +243,17 @@ cdef class CosetAction:
             view[i] = self.s[edges[i]]
         return result
 
-    def append_hecke_paths(self, array.array edges not None, p, q, int64_t n):
-        """Append the edges of the paths from oo to ``(p/q + j)/n``, for ``0 <= j < n``."""
-        cdef int64_t j, numerator, step
-        if (abs(p) + abs(q)) * n >= SMALL:
-            for j in range(n):
-                self._follow(p + j * q, 0, q * n, 0, 0, edges)
+    def append_hecke_paths(self, array.array edges not None, p, step, q, int64_t count):
+        """Append the edges of the paths from oo to ``(p + j step)/q``, for ``0 <= j < count``."""
+        cdef int64_t j, first, difference, denominator
+        if abs(p) + abs(q) + abs(step) * count >= SMALL:
+            for j in range(count):
+                self._follow(p + j * step, 0, q, 0, 0, edges)
             return
-        numerator, step = p, q
-        for j in range(n):
+        first, difference, denominator = p, step, q
+        for j in range(count):
             sig_check()
-            self._follow_small(numerator + j * step, 0, step * n, 0, 0, edges)
+            self._follow_small(first + j * difference, 0, denominator, 0, 0, edges)
 
     def representatives(self):
         """Return a matrix for each state ``2x``, read along the spanning tree."""

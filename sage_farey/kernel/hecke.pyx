@@ -12,7 +12,9 @@ from libc.stdint cimport int64_t
 
 from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.arrays cimport filled
-from sage_farey.kernel.residues cimport mod
+
+# Adding and subtracting this rounds a float to a whole number.
+cdef double ROUNDER = 1.5 * 2**52
 
 
 def twisted_cosets(CosetAction action not None, int base, int64_t unit, int64_t inverse):
@@ -41,80 +43,111 @@ def twisted_cosets(CosetAction action not None, int base, int64_t unit, int64_t 
     return result
 
 
-# Where a coset stands in the cycle of its cusp.
+# Where a coset stands in the cycle of its cusp, measured from the middle of that cycle.
 cdef struct Seat:
-    int start, width, offset, coset
+    double offset, width, inverse_width, middle
+
+# The fractions are expanded, and then followed, so many side by side: that needs no branches.
+cdef enum:
+    LANES = 256
+    MOST_STEPS = 32 * LANES
+
+
+cdef inline double nearest(double value) noexcept:
+    return (value + ROUNDER) - ROUNDER
+
+
+cdef inline int turned(const Seat* seat, double power) noexcept:
+    """Return the place in ``around`` of a coset times a power of ``T``."""
+    cdef double offset = seat.offset + power
+    return <int>(seat.middle + offset - seat.width * nearest(offset * seat.inverse_width))
+
+
+cdef int expand(int prime, int first, int count, int* lanes, int* quotients) noexcept:
+    """List the steps of the fractions ``(first + lane)/prime``, and return how many there are.
+
+    Nearest integers give the shortest paths. The first quotient is 0, and is left out.
+    """
+    cdef double[LANES] tops, bottoms
+    cdef int[LANES] waiting
+    cdef double quotient, top, bottom
+    cdef int i, lane, active = 0, left, total = 0
+    for lane in range(count):
+        tops[active], bottoms[active], waiting[active] = prime, -(first + lane), lane
+        active += first + lane != 0
+    while active:
+        left = 0
+        for i in range(active):
+            top, bottom, lane = tops[i], bottoms[i], waiting[i]
+            quotient = nearest(top / bottom)
+            lanes[total + i], quotients[total + i] = lane, <int>quotient
+            top = quotient * bottom - top
+            tops[left], bottoms[left], waiting[left] = bottom, top, lane
+            left += <int>top != 0
+        total += active
+        active = left
+    return total
 
 
 @cython.final
 cdef class EdgeHecke:
-    """The operator ``T_p``, for a prime that does not divide the level."""
+    """The operators ``T_p``, for the primes that do not divide the level."""
 
-    cdef const int[::1] twist, s
-    # The quotients of all the fractions j/p, one after another, and where each fraction starts.
-    cdef array.array quotients
-    cdef int64_t[::1] starts
-    # The seat of each coset; and for each place in ``around`` its coset, with the seat opposite.
-    cdef int[:, ::1] seats, landings
+    cdef CosetAction action
+    cdef int level
+    # For each place in ``around``, the seat of the opposite coset.
+    cdef array.array seats
 
-    def __init__(self, CosetAction action not None, int base, int prime, int level):
-        inverse = pow(<object>prime, -1, <object>level)
-        self.twist, self.s = twisted_cosets(action, base, prime, inverse), action.s
-        self._expand_fractions(prime, inverse, level)
-        self.seats, self.landings = (
-            memoryview(filled("i", 4 * action.index, 0)).cast("B").cast("i", (action.index, 4))
-            for _ in range(2))
-        cdef Seat* seats = <Seat*>&self.seats[0, 0]
-        cdef Seat* landings = <Seat*>&self.landings[0, 0]
+    def __init__(self, CosetAction action not None, int level):
+        self.action, self.level, self.seats = action, level, filled("d", 4 * action.index, 0)
+        cdef Seat* seats = <Seat*>self.seats.data.as_doubles
         cdef int x, start
+        cdef double width, middle
         for x in range(action.index):
             start = action.cusp_start[action.cusp[x]]
-            seats[x] = Seat(start, action.cusp_start[action.cusp[x] + 1] - start,
-                            action.place[x] - start, x)
-        for x in range(action.index):
-            landings[action.place[x]] = seats[action.s[x]]
-            landings[action.place[x]].coset = x
+            width = action.cusp_start[action.cusp[x] + 1] - start
+            middle = start + (width - 1) / 2
+            seats[action.place[action.s[x]]] = Seat(
+                action.place[x] - middle, width, 1 / width, middle)
 
-    cdef int _expand_fractions(self, int prime, int64_t inverse, int level) except -1:
-        cdef int j, a, c, quotient
-        cdef int64_t count = 0
-        self.quotients, self.starts = filled("i", 0, 0), filled("q", prime + 1, 0)
-        for j in range(prime):
-            sig_check()
-            a, c = j, prime
-            while c:
-                # The nearest integer gives the shortest path.
-                quotient = (2 * <int64_t>a + (c if (a < 0) == (c < 0) else -c)) // (2 * <int64_t>c)
-                a, c = c, quotient * c - a
-                if count == self.starts[j]:
-                    quotient = mod(quotient - j * inverse, level)
-                array.extend_buffer(self.quotients, <char*>&quotient, 1)
-                count += 1
-            self.starts[j + 1] = count
-        return 0
+    def count_images(self, int prime, int base, const int[::1] edges not None,
+                     const int[::1] rows not None, int64_t[:, ::1] counts not None):
+        """Add the image of each edge to its row of ``counts``, which go by place in ``around``.
 
-    def count_image(self, const int[::1] edges not None, int64_t[::1] counts not None):
-        """Add to ``counts`` how often each edge occurs in the image of a path."""
-        cdef Py_ssize_t i, j, step, index = self.s.shape[0]
-        if counts.shape[0] != index:
-            raise ValueError("there must be a count for each edge")
-        for i in range(edges.shape[0]):
-            if not 0 <= edges[i] < index:
+        ``base`` is the twist of coset 0.
+        """
+        cdef Py_ssize_t i, size = edges.shape[0]
+        cdef const int[::1] s = self.action.s, place = self.action.place
+        if counts.shape[1] != self.action.index or rows.shape[0] != size:
+            raise ValueError("there must be a row for each edge, and a count for each coset")
+        cdef int64_t inverse = pow(<object>prime, -1, <object>self.level)
+        cdef const int[::1] twist = twisted_cosets(self.action, base, prime, inverse)
+        for i in range(size):
+            if not (0 <= edges[i] < self.action.index and 0 <= rows[i] < counts.shape[0]):
                 raise IndexError("no such edge")
-            counts[self.s[self.twist[self.s[edges[i]]]]] += 1
-        cdef const Seat* seats = <Seat*>&self.seats[0, 0]
-        cdef const Seat* landings = <Seat*>&self.landings[0, 0]
-        cdef const Seat* seat
-        cdef const int* quotients = self.quotients.data.as_ints
-        cdef int offset
-        for j in range(self.starts.shape[0] - 1):
-            sig_check()
-            for i in range(edges.shape[0]):
-                seat = &seats[self.twist[edges[i]]]
-                for step in range(self.starts[j], self.starts[j + 1]):
-                    offset = seat.offset + quotients[step]
-                    if <unsigned int>offset >= <unsigned int>seat.width:
-                        offset %= seat.width
-                        offset += seat.width if offset < 0 else 0
-                    seat = &landings[seat.start + offset]
-                    counts[seat.coset] += 1
+            counts[rows[i], place[s[twist[s[edges[i]]]]]] += 1
+        cdef const Seat* seats = <Seat*>self.seats.data.as_doubles
+        cdef int[MOST_STEPS] lanes, quotients
+        cdef int[LANES] shifts, places
+        cdef int64_t* row
+        cdef int block, first, count, steps, lane, step, sign, at
+        for block in range(prime // 2 // LANES + 1):
+            first = block * LANES
+            count = min(LANES, prime // 2 + 1 - first)
+            steps = expand(prime, first, count, lanes, quotients)
+            shifts[0] = first * inverse % self.level
+            for lane in range(1, count):
+                shifts[lane] = shifts[lane - 1] + inverse
+                shifts[lane] -= self.level if shifts[lane] >= self.level else 0
+            for i in range(size):
+                sig_check()
+                row, at = &counts[rows[i], 0], place[s[twist[edges[i]]]]
+                # The fraction -j/p has the negatives of the quotients of j/p.
+                for sign in range(1, -2 if prime > 2 else 0, -2):
+                    for lane in range(sign < 0 and first == 0, count):
+                        places[lane] = turned(&seats[at], -sign * shifts[lane])
+                        row[places[lane]] += 1
+                    for step in range(steps):
+                        lane = lanes[step]
+                        places[lane] = turned(&seats[places[lane]], sign * quotients[step])
+                        row[places[lane]] += 1

@@ -46,6 +46,8 @@ cdef sigaction_t[2] outer_actions
 cdef Handler jumping_handler = NULL
 cdef void* other_handler = NULL
 cdef bint is_calling = False, has_jumped = False
+# The last signal of this call, or 0.
+cdef int received = 0
 cdef pthread_t worker
 cdef double called_at, noted_at
 cdef object outer_hook
@@ -58,7 +60,7 @@ cdef double now() noexcept nogil:
 
 
 cdef void note(int number) noexcept nogil:
-    global has_jumped, interrupt_noted, jumps_blocked, noted_at
+    global has_jumped, interrupt_noted, jumps_blocked, noted_at, received
     if is_calling and not pthread_equal(pthread_self(), worker):
         pthread_kill(worker, number)
     elif not is_calling or (interrupt_noted and now() - noted_at > PATIENCE):
@@ -66,7 +68,7 @@ cdef void note(int number) noexcept nogil:
         jumping_handler(number)
     elif not interrupt_noted:
         # Not through cysignals, which also tells PARI, and PARI may then send it a second time.
-        interrupt_noted, noted_at = number, now()
+        interrupt_noted, noted_at, received = number, now(), number
         jumps_blocked += 1
         PyErr_SetInterrupt()
 
@@ -112,18 +114,32 @@ def _repeat_dropped_interrupt(event):
         outer_hook(event)
 
 
+cdef object _heeding_interrupts(function, tuple arguments, dict options):
+    """Raise the interrupt that came, even if a bare ``except`` in Sage has swallowed it."""
+    global interrupt_noted
+    try:
+        result = function(*arguments, **options)
+    except Exception:
+        if not received:
+            raise
+    if received:
+        interrupt_noted = received
+    sig_check()
+    return result
+
+
 def call(function, tuple arguments not None, dict options not None):
     """Call a function, with interrupts raised at safe points only."""
-    global called_at, has_jumped, is_calling, jumps_blocked, last_error, outer_hook, worker
+    global called_at, has_jumped, is_calling, jumps_blocked, last_error, outer_hook, received, worker
     if is_calling:
         return function(*arguments, **options)
     cdef int blocked_before = jumps_blocked
     outer_hook, sys.unraisablehook = sys.unraisablehook, _repeat_dropped_interrupt
     worker, called_at, has_jumped, is_calling = pthread_self(), now(), False, True
+    received = 0
     install_handlers()
     try:
-        result = function(*arguments, **options)
-        sig_check()
+        return _heeding_interrupts(function, arguments, options)
     except KeyboardInterrupt as interrupt:
         # While cysignals holds the error, Sage runs the garbage collector for each integer that it
         # frees, in case a jump has left it broken. That looks like a freeze.
@@ -136,7 +152,6 @@ def call(function, tuple arguments not None, dict options not None):
         is_calling, jumps_blocked = False, blocked_before
         if sys.unraisablehook is _repeat_dropped_interrupt:
             sys.unraisablehook = outer_hook
-    return result
 
 
 def seconds_in_call():

@@ -1,21 +1,14 @@
-"""What both methods for periods share."""
+"""The error for a precision that is not reached, and helpers for matrices of balls."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ..aliases import BallMatrix
-from ..linear_algebra import solve
 
 
 class PrecisionError(ArithmeticError):
     """A numerical result could not be found to the precision that was asked for."""
-
-
-def normalized_periods(periods: BallMatrix) -> BallMatrix:
-    """Return ``A^-1 B`` for a matrix ``[A | B]`` of complex balls."""
-    genus = periods.nrows()
-    return solve(periods[:, :genus], periods[:, genus:])
 
 
 def symmetrized(tau: BallMatrix) -> BallMatrix:

@@ -1,199 +1,175 @@
-"""Periods for any subgroup, by a form of Hejhal's method. The error is estimated, not proved.
-
-The integral of a cusp form, seen from the coset ``x``, is a Fourier series ``u_x`` in the local
-parameter at the cusp of ``x``. Such series come from a cusp form exactly when
-``u_x(z) - u_xS(-1/z)`` is constant, and that constant is the integral along the edge ``x``.
-Asking for this at points of a horocycle is a linear system whose kernel has dimension ``g``.
-
-Random vectors are projected on the kernel by SciPy's LSQR in machine precision, again and
-again, with residuals that Arb computes in full precision.
-"""
+"""Periods and integrals for any subgroup, with the error bounds that the manual proves."""
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
-from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
-from sage.rings.real_mpfr import RR
-from scipy.sparse.linalg import LinearOperator, lsqr
+from sage.rings.real_arb import RealBallField
 
-from ..aliases import BallMatrix, RealBall, SageRing
-from ..cycles.basis import Cycles
-from ..kernel.action import CosetAction
+from ..aliases import SageElement
+from ..cycles.basis import Cycles, edges_of
+from ..kernel.limbs import LIMB_BITS
 from ..limits import check_size
-from ..linear_algebra import product
-from ..native import integer_array
-from ..progress import reporter
-from .balls import PrecisionError, midpoints, normalized_periods
+from ..polygons.reduction import into_standard_domain, moved
+from ..progress import with_progress
+from ..reading.points import INFINITY, InnerPoint, Point
+from .certificate import Certificate, Certifier
+from .fixed import BOUNDS, Fixed
+from .horocycle import slow_mode_inverse
+from .inverses import inverse
+from .refinement import stages
+from .series import Evaluator, Layout, terms_for
 
-# Below sqrt(3)/2, so that -1/z lies higher than z all along the horocycle.
-_HEIGHT = QQ((4, 5))
-_LSQR_TOLERANCE = 1e-12
-_SAFETY = 2**8
+# The constants of the proof: of Bergman's estimate; and the heights between which the error of a
+# coefficient is weighed, with the number of sheets above the lower one.
+_BERGMAN = QQ((61, 10))
+_UPPER, _LOWER, _SHEETS = QQ((8, 7)), QQ((1, 16)), 38
+_LOWEST_POINT = QQ((43, 50))
+# Of the places to which the series are right on the arcs, the share that is proved elsewhere.
+_PROVED_SHARE = 0.66
+# The forms are taken so many limbs at a time, which stay near the cache.
+_LIMBS_AT_ONCE = 2**22
 
 
-def _to_balls(field: SageRing, blocks: np.ndarray) -> list[BallMatrix]:
-    # Going through RR spares a slow search for a conversion, for each entry.
-    return [
-        matrix(field, [[field(RR(z.real), RR(z.imag)) for z in row] for row in block.tolist()])
-        for block in blocks
-    ]
+class Collocation:
+    """Series for a basis of cusp forms of a curve of positive genus, improved when asked."""
 
+    def __init__(self, cycles: Cycles) -> None:
+        self.cycles, self.layout, self.bits = cycles, Layout(cycles.action), 0
+        self._series = Fixed.from_integers(np.zeros((cycles.genus, 1, 0), dtype=int))
 
-class _System:
-    """The linear conditions, on ``terms`` coefficients for each coset.
+    @cached_property
+    def _slow_modes(self) -> np.ndarray | None:
+        return slow_mode_inverse(self.layout)
 
-    Cosets are taken in the order of ``action.around``. At a cusp of width ``w``, its ``r``-th
-    coset holds the coefficients of ``q^(r + w k)``, for ``r = 1, ..., w``.
-    """
+    def _forms_at_once(self, bits: int) -> int:
+        index, genus, terms = self.cycles.action.index, self.cycles.genus, terms_for(bits)
+        limbs = bits // LIMB_BITS + 6
+        values = 4 * terms * index * limbs
+        forms = max(
+            1, min(genus, max(_LIMBS_AT_ONCE // values, int(self.layout.widths[-1]) // 256))
+        )
+        forms = -(-genus // -(-genus // forms))
+        tables = 7 * terms * limbs * (index + min(terms, math.isqrt(terms * forms * index)))
+        size = 16 * (8 * forms * values + 3 * tables + 3 * genus * terms * index * limbs)
+        check_size(size, f"the series of {genus} cusp forms to {bits} bits")
+        return forms
 
-    def __init__(self, action: CosetAction, forms: int, bits: int) -> None:
-        self.forms, self.field = forms, ComplexBallField(bits + 64)
-        self.terms = math.ceil((bits + 8) * math.log(2) / (2 * math.pi * float(_HEIGHT)))
-        self.samples = self.terms + 2
-        self.cosets = np.asarray(action.around) >> 1
-        self.place = np.argsort(self.cosets)
-        self.opposite = self.place[np.asarray(action.s)[self.cosets]]
-        entries = 2 * self.samples * (forms + self.terms) * action.index
-        entries += sum(width**2 for width in set(action.widths()))
-        check_size(entries * (300 + bits // 2), f"the linear system for {forms} cusp forms")
-        blocks = defaultdict(list)
-        for start, width in zip(action.cusp_start, action.widths()):
-            blocks[width].append(range(start, start + width))
-        self.blocks = {width: np.array(ranges) for width, ranges in blocks.items()}
-        self.local = {width: self._local_matrices(width) for width in self.blocks}
-        self.fourier = {width: self._fourier_matrix(width) for width in self.blocks}
-        self.rough = np.empty((action.index, 2 * self.samples, self.terms), dtype=complex)
-        for width, places in self.blocks.items():
-            self.rough[places] = [midpoints(local) for local in self.local[width]]
-
-    def _local_matrices(self, width: int) -> list[BallMatrix]:
-        """Return for each ``r`` the values of its powers of ``q`` at the ``z`` and the ``-1/z``."""
-        field = self.field
-        low = [
-            field(QQ((2 * m + 1 - self.samples, 2 * self.samples)), _HEIGHT)
-            for m in range(self.samples)
-        ]
-        phases = [
-            2 * field.pi() * field(0, 1) * (z - field(0, _HEIGHT))
-            for z in low + [-1 / z for z in low]
-        ]
-        steps = [[(k * phase).exp() for k in range(self.terms)] for phase in phases]
-        matrices = []
-        for r in range(1, width + 1):
-            rows = [
-                [first * step for step in row]
-                for first, row in zip(((x * r / width).exp() for x in phases), steps)
-            ]
-            local = matrix(field, rows)
-            # Slow modes hardly vary along the horocycle; this evens out the columns.
-            local.rescale_col(0, field(max(1, QQ((width, 2 * r)))))
-            matrices.append(local)
-        return matrices
-
-    def _fourier_matrix(self, width: int) -> BallMatrix:
-        field = self.field
-        scale = field(width).sqrt()
-        roots = [(field(0, 2 * n) * field.pi() / width).exp() / scale for n in range(width)]
-        return matrix(
-            field, [[roots[j * r % width] for r in range(1, width + 1)] for j in range(width)]
+    def _improve(self, bits: int) -> None:
+        """Find the series to ``bits`` places, and certify them."""
+        if bits <= self.bits:
+            return
+        cycles, layout, genus, step = (
+            self.cycles,
+            self.layout,
+            self.cycles.genus,
+            self._forms_at_once(bits),
+        )
+        # The form j has real parts of periods that are 1 along b_j, and 0 elsewhere.
+        jumps = cycles.table[layout.cosets, genus:].T
+        route, certifier = (
+            stages(layout, self._slow_modes, step, self.bits, bits),
+            Certifier(cycles, layout, bits + 2),
+        )
+        parts, certificates = [], []
+        for start in with_progress(
+            range(0, genus, step), "batches of forms found", -(-genus // step)
+        ):
+            series = self._series[start : start + step]
+            for stage in route:
+                series = stage.improved(series, jumps[start : start + step])
+            parts.append(_without_constants(layout, series))
+            certificates.append(certifier.certify(parts[-1]))
+        periods, residuals, middles = zip(*certificates)
+        exact = max(LIMB_BITS * len(part.limbs) - part.exponent for part in (*parts, *periods))
+        found = Certificate(
+            Fixed.joined(periods, 0, exact + 2 * LIMB_BITS),
+            max(residuals),
+            Fixed.joined(middles, 0, bits + 4),
+        )
+        self._series, self._found, self.bits = (
+            Fixed.joined(parts, 0, exact + 2 * LIMB_BITS),
+            found,
+            bits,
         )
 
-    def _transform(self, values: np.ndarray, forward: bool) -> np.ndarray:
-        result = np.empty_like(values)
-        for places in self.blocks.values():
-            block = values[places]
-            if forward:
-                result[places] = np.fft.ifft(np.roll(block, 1, axis=1), axis=1, norm="ortho")
-            else:
-                result[places] = np.roll(np.fft.fft(block, axis=1, norm="ortho"), -1, axis=1)
-        return result
+    def _normalized(self) -> tuple[Fixed, Fixed, SageElement]:
+        """Return ``A^-1`` and ``tau``, and a bound for the norms of the forms with ``A = 1``."""
+        genus, bits, periods = self.cycles.genus, self.bits + 8, self._found.periods
+        scale = inverse(periods[:, :genus], bits + 2 * genus.bit_length())
+        tau = scale.dot(periods[:, genus:], bits)
+        spread = genus * scale.bound * self._leak()
+        diagonal = tau[np.arange(genus), np.arange(genus)]
+        norm = spread + diagonal.bound.sqrt()
+        return scale, tau.widened(spread * norm), norm
 
-    def _apply(self, vector: np.ndarray) -> np.ndarray:
-        values = self._transform(self.rough @ vector.reshape(-1, self.terms, self.forms), True)
-        jumps = values[:, : self.samples] - values[self.opposite, self.samples :]
-        return (jumps - jumps.mean(axis=1, keepdims=True)).ravel()
+    def _leak(self) -> SageElement:
+        """Return a bound for the integrals of the residuals against a differential of norm 1."""
+        return BOUNDS(_BERGMAN) * self._found.residual * BOUNDS(self.cycles.action.index).sqrt()
 
-    def _apply_adjoint(self, vector: np.ndarray) -> np.ndarray:
-        jumps = vector.reshape(-1, self.samples, self.forms)
-        jumps = jumps - jumps.mean(axis=1, keepdims=True)
-        values = self._transform(np.hstack([jumps, -jumps[self.opposite]]), False)
-        return (self.rough.conj().transpose(0, 2, 1) @ values).ravel()
+    def _working_bits(self, bits: int) -> int:
+        return bits + 2 * self.cycles.action.index.bit_length()
 
-    def correction(self, residual: np.ndarray) -> np.ndarray:
-        """Return the smallest coefficients that have this residual, in machine precision."""
-        shape = residual.size, len(self.cosets) * self.terms * self.forms
-        operator = LinearOperator(shape, self._apply, self._apply_adjoint, dtype=complex)
-        solution = lsqr(
-            operator,
-            residual.ravel(),
-            atol=_LSQR_TOLERANCE,
-            btol=_LSQR_TOLERANCE,
-            conlim=0,
-            iter_lim=1000 + 20 * len(self.cosets),
-        )[0]
-        return solution.reshape(-1, self.terms, self.forms)
+    def riemann_matrix(self, bits: int) -> Fixed:
+        """Return ``tau``, to about ``bits`` places."""
+        self._improve(self._working_bits(bits))
+        return self._normalized()[1]
 
-    def random_solutions(self) -> np.ndarray:
-        shape = len(self.cosets), self.terms, self.forms
-        start = np.random.RandomState(0).standard_normal(shape).astype(complex)
-        return start - self.correction(self._apply(start))
+    def _value_error(self, norm: SageElement) -> SageElement:
+        """Return how far a series is from the integral of its form, on the standard domain."""
+        width, terms = int(self.layout.widths[-1]), self._series.shape[-1]
+        turn, genus = 2 * BOUNDS.pi(), self.cycles.genus
+        kept = self._leak() * width * terms * (turn * terms * BOUNDS(_UPPER - _LOWEST_POINT)).exp()
+        # Here 6 stands for 2 pi where a smaller number gives a larger bound.
+        decay = 6 * (_LOWEST_POINT - _LOWER)
+        own_norm = genus * self._found.periods[:, :genus].bound * norm
+        tail = own_norm * BOUNDS(QQ(_SHEETS) / 3).sqrt() * (1 + BOUNDS(width / decay))
+        return kept + tail * BOUNDS(-QQ((628, 100)) * terms * (_LOWEST_POINT - _LOWER)).exp()
 
-    def evaluate(self, coefficients: list[BallMatrix]) -> tuple[BallMatrix, list[BallMatrix]]:
-        """Return the integral of each form along each edge, and the residual for each coset."""
-        values: list[BallMatrix] = [None] * len(coefficients)
-        for width, blocks in self.blocks.items():
-            for places in blocks.tolist():
-                rows = [
-                    (local * coefficients[x]).list() for local, x in zip(self.local[width], places)
-                ]
-                flat = product(self.fourier[width], matrix(self.field, rows)).list()
-                for i, x in enumerate(places):
-                    values[x] = flat[i * len(rows[0]) : (i + 1) * len(rows[0])]
-        half = self.samples * self.forms
-        integrals, residuals = [], []
-        for own, opposite in zip(values, self.opposite):
-            jumps = [low - high for low, high in zip(own[:half], values[opposite][half:])]
-            integrals.append(jumps[: self.forms])
-            residuals.append([jump - jumps[i % self.forms] for i, jump in enumerate(jumps)])
-        return matrix(self.field, integrals), matrix(self.field, residuals)
+    def _from_infinity(self, end: Point | InnerPoint, error: SageElement) -> Fixed:
+        """Return the integral of each series' form from infinity to a cusp or an inner point."""
+        action, bits, cusp = self.cycles.action, self.bits + 4, end[:2]
+        if len(end) == 3:
+            standard = into_standard_domain(end)
+            cusp = standard.d, -standard.c
+        edges = np.asarray(edges_of(action, [(INFINITY, cusp)]))
+        counts = np.bincount(self.layout.place[edges], minlength=action.index)
+        total = self._found.jumps.dot(Fixed.from_integers(counts[:, None]), bits).widened(
+            2 * len(edges) * error
+        )
+        if len(end) == 2:
+            return total
+        norm, real, one = map(Integer, moved(standard, end))
+        reals = RealBallField(2 * bits + 256)
+        # The radius allows for a point that was not read exactly.
+        parts = reals(real) / one, reals(norm * one - real * real).sqrt() / one
+        point = ComplexBallField(2 * bits + 256)(*parts)
+        point = point.add_error(parts[1] >> 2 * bits)
+        evaluator = Evaluator(self.layout, [point], self._series.shape[-1], self.cycles.genus, bits)
+        place = self.layout.place[action.state_of(standard.adjugate()) >> 1]
+        return total.plus(evaluator.values(self._series, bits)[:, :, place].widened(error), bits)
 
+    def integral_bits(self, bits: int) -> int:
+        """Return the precision of the series that gives integrals to about ``bits`` places."""
+        return max(self.bits, math.ceil((self._working_bits(bits) + 16) / _PROVED_SHARE))
 
-def collocation_periods(cycles: Cycles, bits: int) -> BallMatrix:
-    """Return ``[1 | tau]``, in balls whose radius is an estimate of the error."""
-    genus = cycles.genus
-    system = _System(cycles.action, genus, bits)
-    field = system.field
-    counts = cycles.basis_counts(system.place, cycles.action.index)
-    basis = integer_array(counts).change_ring(field)
-    coefficients = _to_balls(field, system.random_solutions())
-    report = reporter("bits of the cusp forms found", bits)
-    # The size of the last residual, and how far tau has moved for each unit of residual.
-    size, sensitivity, tau = field(1).real(), field(1).real(), None
-    while True:
-        integrals, residuals = system.evaluate(coefficients)
-        previous, tau = tau, normalized_periods(product(basis, integrals).transpose())
-        if previous is not None:
-            sensitivity = sensitivity.max(_largest(tau - previous) / size)
-        rough = midpoints(residuals * ~size).reshape(-1, system.samples, genus)
-        rough -= rough.mean(axis=1, keepdims=True)
-        gain = float(np.abs(rough).max())
-        size *= field(RR(gain)).real()
-        report(-int(size.mid().log2()))
-        if previous is not None and (gain > 2**-8 or size < field(2).real() ** -(bits + 8)):
-            break
-        steps = _to_balls(field, system.correction(rough / gain))
-        coefficients = [old - step * size for old, step in zip(coefficients, steps)]
-    if not size < field(2).real() ** (16 - bits):
-        raise PrecisionError(f"the search for cusp forms stalled at {-int(size.mid().log2())} bits")
-    error = _SAFETY * (size * sensitivity).max(_largest(tau - tau.transpose()))
-    balls = matrix(field, genus, genus, [entry.add_error(error) for entry in tau.list()])
-    return balls.parent().one().augment(balls)
+    def integral(self, start: Point | InnerPoint, end: Point | InnerPoint, bits: int) -> Fixed:
+        """Return the column of the integrals of the forms with ``A = 1``."""
+        self._improve(self.integral_bits(bits))
+        scale, _, norm = self._normalized()
+        error = self._value_error(norm)
+        difference = self._from_infinity(end, error).minus(
+            self._from_infinity(start, error), self.bits
+        )
+        return scale.dot(difference, self.bits)
 
 
-def _largest(balls: BallMatrix) -> RealBall:
-    return balls.base_ring()(max(abs(entry.mid()) for entry in balls.list())).real()
+def _without_constants(layout: Layout, series: Fixed) -> Fixed:
+    kept = np.ones(series.shape[1:])
+    kept[layout.residues == 0, 0] = 0
+    return series.rearranged(lambda limbs: limbs * kept)

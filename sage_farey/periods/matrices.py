@@ -1,106 +1,107 @@
-"""Choose a method, and raise its working precision until the result is as good as asked."""
+"""The periods along a symplectic basis, by the method that suits the group."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
 
+import numpy as np
 from sage.matrix.constructor import matrix
 from sage.modular.arithgroup.all import GammaH
-from sage.rings.complex_mpfr import ComplexField
-from sage.rings.integer import Integer
+from sage.rings.complex_arb import ComplexBallField
 
-from ..aliases import BallMatrix, RealBall, SageElement, SageMatrix, SageVector
+from ..aliases import BallMatrix, SageMatrix
 from ..cosets.congruence import classical_action
 from ..cycles.basis import Cycles
 from ..cycles.classical import ClassicalGroup
 from ..kernel.matrix import Mat2
-from ..linear_algebra import product
-from ..native import integer_array
 from ..polygons.swept import normalized_polygon
-from ..reading.scalars import read_positive
-from .balls import PrecisionError, normalized_periods, symmetrized
-from .collocation import collocation_periods
+from ..reading.points import InnerPoint, Point
+from .collocation import Collocation
 from .expansions import Expansions
-
-_ATTEMPTS = 4
+from .fixed import Fixed
+from .inverses import left_quotient
+from .precision import no_balls, to_precision
 
 
 class Periods:
-    """The periods along a symplectic basis."""
+    """Classical groups have q-expansions, which are far faster; all others have collocation.
+
+    Each method with ``bits`` gives balls whose radius is about ``2^-bits``.
+    """
 
     def __init__(self, cycles: Cycles) -> None:
         self.cycles = cycles
-        self._best: tuple[int, BallMatrix] = (0, None)
+        self._best: tuple[int, Fixed] | None = None
 
     @cached_property
-    def _method(self) -> Callable[[int], BallMatrix]:
-        """The function that gives the period matrix in balls, from a working precision."""
-        cycles = self.cycles
-        group = cycles.classical_group
-        if group and not group.is_principal:
-            return Expansions(cycles, group).periods
-        if group:
-            level = group.level
-            # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
-            action = classical_action(GammaH(level**2, [level + 1, -1]))
-            image = Cycles(normalized_polygon(action))
-            change = integer_array(cycles.map_to(image, [Mat2(1, 0, 0, level)]).T)
-            units = frozenset(u for u in range(level**2) if u % level in (1, level - 1))
-            expansions = Expansions(image, ClassicalGroup(level**2, units))
-            return lambda bits: product(expansions.periods(bits), change)
-        return lambda bits: collocation_periods(cycles, bits)
+    def collocation(self) -> Collocation:
+        return Collocation(self.cycles)
 
-    def period_matrix(self, prec: object) -> SageMatrix:
-        return self.rounded(prec, self.cycles.genus, lambda balls: balls)
+    @cached_property
+    def _from_expansions(self) -> Callable[[int], Fixed] | None:
+        cycles, group = self.cycles, self.cycles.classical_group
+        if not (group and group.is_principal):
+            return Expansions(cycles, group).periods if group else None
+        # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
+        level = group.level
+        image = Cycles(normalized_polygon(classical_action(GammaH(level**2, [level + 1, -1]))))
+        change = Fixed.from_integers(cycles.map_to(image, [Mat2(1, 0, 0, level)]).T)
+        units = frozenset(u for u in range(level**2) if u % level in (1, level - 1))
+        expansions = Expansions(image, ClassicalGroup(level**2, units))
+        return lambda bits: expansions.periods(bits + 8).dot(change, bits + 8)
 
-    def riemann_matrix(self, prec: object) -> SageMatrix:
-        return self.rounded(
-            prec, self.cycles.genus, lambda balls: symmetrized(normalized_periods(balls))
+    def _echelon_periods(self, bits: int) -> Fixed | None:
+        """Return the period matrix of a classical group, with some places for finding ``tau``."""
+        if self._from_expansions and (self._best is None or self._best[0] < bits):
+            self._best = bits, self._from_expansions(bits + 2 * self.cycles.genus.bit_length())
+        return self._best and self._best[1]
+
+    def _tau(self, bits: int) -> Fixed:
+        genus, periods = self.cycles.genus, self._echelon_periods(bits)
+        if periods is None:
+            tau = self.collocation.riemann_matrix(bits)
+        else:
+            bits += 2 * genus.bit_length()
+            tau = left_quotient(periods[:, :genus], periods[:, genus:], bits)
+        # It is symmetric, so one triangle serves for both.
+        return tau.rearranged(lambda limbs: np.triu(limbs) + np.triu(limbs, 1).swapaxes(1, 2))
+
+    def period_balls(self, bits: int) -> BallMatrix:
+        if periods := self._echelon_periods(bits):
+            return periods.to_balls()
+        tau = self._tau(bits).to_balls()
+        return tau.parent().one().augment(tau)
+
+    def _integral(self, start: Point | InnerPoint, end: Point | InnerPoint, bits: int) -> Fixed:
+        normalized = self.collocation.integral(start, end, bits)
+        periods = self._echelon_periods(bits)
+        return (
+            normalized
+            if periods is None
+            else periods[:, : self.cycles.genus].dot(normalized, bits + 8)
         )
 
-    def rounded(
-        self, prec: object, dimension: int, finish: Callable[[BallMatrix], BallMatrix]
+    def _to_precision(
+        self, compute: Callable[[int], BallMatrix], prec: object, as_balls: bool
     ) -> SageMatrix:
-        """Return a function of the period matrix, with ``dimension`` rows, to a precision.
+        return to_precision(compute if self.cycles.genus else no_balls, prec, as_balls)
 
-        ``finish`` raises ``ZeroDivisionError`` if it needs narrower balls.
-        """
-        prec = read_positive(prec, "the precision")
-        if prec < 2:
-            raise ValueError("the precision must be at least 2 bits")
-        if not dimension:
-            return matrix(ComplexField(prec), 0, 0)
-        bits = max(prec + 32, 64)
-        for attempt in range(_ATTEMPTS):
-            try:
-                if self._best[0] < bits:
-                    self._best = bits, self._method(bits)
-                balls = finish(self._best[1])
-                missing = max(_missing_bits(row, prec) for row in balls.rows())
-            except ZeroDivisionError:
-                missing = bits
-            if missing <= 0:
-                field = ComplexField(prec)
-                entries = [field(*map(_value, (z.real(), z.imag()))) for z in balls.list()]
-                return matrix(field, *balls.dimensions(), entries)
-            bits = max(bits, self._best[0]) + missing + (16 << attempt)
-        raise PrecisionError(f"the periods could not be found to {prec} bits")
+    def period_matrix(self, prec: object, as_balls: bool) -> SageMatrix:
+        return self._to_precision(self.period_balls, prec, as_balls)
 
+    def riemann_matrix(self, prec: object, as_balls: bool) -> SageMatrix:
+        return self._to_precision(lambda bits: self._tau(bits).to_balls(), prec, as_balls)
 
-def _value(part: RealBall) -> SageElement:
-    return 0 if part.contains_zero() else part.mid()
+    def integral(
+        self, ends: Callable[[int], list[Point | InnerPoint]], prec: object, as_balls: bool
+    ) -> SageMatrix:
+        """Return a row of integrals; ``ends`` gives the two points to a number of bits."""
 
+        def compute(bits: int) -> BallMatrix:
+            if not self.cycles.genus:
+                return matrix(ComplexBallField(), 1, 0)
+            start, end = ends(2 * self.collocation.integral_bits(bits) + 16)
+            return self._integral(start, end, bits).swapped().to_balls()
 
-def _missing_bits(row: SageVector, prec: int) -> int:
-    """Return how many more bits the entries of a row need.
-
-    Each real and imaginary part must be known to ``prec`` bits of its own, unless it cannot be
-    told from zero: then to ``prec`` bits of 1, and of the largest entry of the row.
-    """
-    parts = [part for z in row for part in (z.real(), z.imag())]
-    largest = max(abs(_value(part)) for part in parts)
-    if not largest or not all(part.is_finite() for part in parts):
-        return prec
-    ratio = max(part.rad() / (abs(_value(part)) or min(largest, 1)) for part in parts)
-    return int((ratio * Integer(2) ** (prec + 4)).log2().ceil()) if ratio else 0
+        return to_precision(compute, prec, as_balls, may_vanish=True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from scipy.linalg import qr
@@ -11,6 +13,7 @@ from ..cycles.lattices import gram_matrix
 from ..linear_algebra import product, solve
 from .balls import midpoints, symmetrized
 from .matrices import Periods
+from .precision import no_balls, to_precision
 
 # Whether a lattice is a subvariety, and where the pivots are, is decided to this many bits.
 DECISION_BITS = 64
@@ -73,9 +76,15 @@ class Subvariety:
             )
         return normalized
 
+    def _to_precision(self, prec: object, finish: Callable[[BallMatrix], BallMatrix]) -> SageMatrix:
+        def compute(bits: int) -> BallMatrix:
+            return finish(self.periods.period_balls(max(bits, DECISION_BITS + 24)))
+
+        return to_precision(compute if self.degrees else no_balls, prec)
+
     def check(self) -> None:
         """Raise an error unless the lattice spans a subvariety."""
-        self.periods.rounded(DECISION_BITS, len(self.degrees), self._normalized)
+        self._to_precision(DECISION_BITS, self._normalized)
 
     def riemann_matrix(self, prec: object) -> SageMatrix:
         def finish(balls: BallMatrix) -> BallMatrix:
@@ -83,7 +92,7 @@ class Subvariety:
             tau = self._normalized(balls)[:, len(self.degrees) :]
             return symmetrized(product(primitive.dense_matrix().change_ring(tau.base_ring()), tau))
 
-        return self.periods.rounded(prec, len(self.degrees), finish)
+        return self._to_precision(prec, finish)
 
     def period_matrix(self, prec: object) -> SageMatrix:
         def finish(balls: BallMatrix) -> BallMatrix:
@@ -93,7 +102,7 @@ class Subvariety:
             in_basis = solve(balls[:, :genus].transpose(), along_a.transpose()).transpose()
             return solve(in_basis.matrix_from_columns(_pivots(in_basis)), normalized)
 
-        return self.periods.rounded(prec, len(self.degrees), finish)
+        return self._to_precision(prec, finish)
 
     def _projections(self, genus: int) -> SageMatrix:
         """Return a column for each ``a_i`` of the curve: its projection, in our basis."""

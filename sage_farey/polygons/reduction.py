@@ -9,7 +9,7 @@ from ..reading.points import InnerPoint
 from .polygon import POINT_BYTES, Polygon
 
 
-def _moved(matrix: Mat2, z: InnerPoint) -> InnerPoint:
+def moved(matrix: Mat2, z: InnerPoint) -> InnerPoint:
     (a, b, c, d), (norm, real, one) = matrix, z
     return (
         a * a * norm + 2 * a * b * real + b * b * one,
@@ -18,12 +18,12 @@ def _moved(matrix: Mat2, z: InnerPoint) -> InnerPoint:
     )
 
 
-def _into_standard_domain(z: InnerPoint) -> Mat2:
+def into_standard_domain(z: InnerPoint) -> Mat2:
     """Return an element of SL2(Z) that takes a point to ``|Re z| <= 1/2``, ``|z| >= 1``."""
     matrix = IDENTITY
     while True:
         shift = Mat2(1, -((2 * z[1] + z[2]) // (2 * z[2])), 0, 1)
-        matrix, (norm, real, one) = shift * matrix, _moved(shift, z)
+        matrix, (norm, real, one) = shift * matrix, moved(shift, z)
         if norm >= one:
             return matrix
         matrix, z = S * matrix, (one, -real, norm)
@@ -46,14 +46,14 @@ class PointReducer:
         points, (_, real, one) = self.points, z
         arc = bisect_left(points, True, 1, key=lambda point: point[0] * one > real * point[1]) - 1
         frame = arc_matrix(points[arc], points[(arc + 1) % len(points)])
-        if _moved(frame.adjugate(), z)[1] >= 0:
+        if moved(frame.adjugate(), z)[1] >= 0:
             return None
         gluing = self.gluings[arc]
         if self.polygon.orders[arc] != 3:
             return gluing.adjugate()
         # Turn the point into the sector that faces the arc, here the one over (0, oo) at rho.
         for turn in (IDENTITY, gluing):
-            norm, real, one = _moved((frame * S).adjugate() * turn, z)
+            norm, real, one = moved((frame * S).adjugate() * turn, z)
             if 2 * real <= min(one, norm):
                 return None if turn is IDENTITY else turn
         return gluing.adjugate()
@@ -63,9 +63,9 @@ class PointReducer:
         if self._step(z) is None:
             return IDENTITY
         # Going by the coset skips the long runs round a cusp.
-        action, standard = self.polygon.action, _into_standard_domain(z)
+        action, standard = self.polygon.action, into_standard_domain(z)
         matrix = self.representatives[action.state_of(standard.adjugate()) >> 1] * standard
-        z = _moved(matrix, z)
+        z = moved(matrix, z)
         while (step := self._step(z)) is not None:
-            matrix, z = step * matrix, _moved(step, z)
+            matrix, z = step * matrix, moved(step, z)
         return cast(Mat2, action.lift(matrix.with_standard_sign()))

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import numbers
 import re
+from contextlib import suppress
 from fractions import Fraction
 
 from sage.modular.cusps import Cusp
-from sage.rings.complex_mpfr import ComplexField
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import InfinityElement, Vector
@@ -29,7 +30,7 @@ _DECIMAL = r"(?:[0-9]+/[0-9]*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0
 _COMPLEX = re.compile(
     rf"(?:(?P<x>[+-]?{_DECIMAL})(?=[+-]))?(?P<sign>[+-]?)(?P<y>{_DECIMAL})?\*?[ij]"
 )
-_GUARD_BITS = 128
+_MOST_DOUBLINGS = 9
 
 
 def read_point(value: object) -> Point:
@@ -61,37 +62,43 @@ def _exact(part: Unread) -> Fraction:
     return Fraction(*fraction_parts(QQ(part)))
 
 
+def _squeezed(text: str) -> str:
+    return re.sub("(?<![0-9]) | (?![0-9])", "", tidy(text).lower())
+
+
 def _parts_of_text(text: str) -> tuple[Fraction, Fraction]:
-    match = _COMPLEX.fullmatch(re.sub("(?<![0-9]) | (?![0-9])", "", tidy(text).lower()))
+    match = _COMPLEX.fullmatch(_squeezed(text))
     if not match:
         raise ValueError("write it as '0.3 + 0.2*I'")
     return Fraction(match["x"] or 0), Fraction(match["sign"] + (match["y"] or "1"))
 
 
-def _position(z: Unread) -> tuple[Fraction, Fraction]:
+def _position(z: Unread, bits: int) -> tuple[Fraction, Fraction]:
     """Return the real part, and the square of the imaginary part with the sign of that part."""
     if isinstance(z, str):
         x, y = _parts_of_text(z)
         return x, y * abs(y)
-    try:
+    z = z.mid() if isinstance(z, ComplexBall) else z
+    with suppress(AttributeError, TypeError, ValueError):
         x, y = (part() if callable(part) else part for part in (z.real, z.imag))
         is_float = hasattr(y, "as_integer_ratio")
         return _exact(x), _exact(y) * abs(_exact(y)) if is_float else _exact(y * abs(y))
-    except (AttributeError, TypeError, ValueError):
-        rough = ComplexField(_GUARD_BITS)(z)
-    # Reduction magnifies the error of z by about |z| / Im z.
-    lost = (abs(rough) / rough.imag()).log2().ceil() if rough.imag() > 0 else 0
-    x, y = map(_exact, ComplexField(_GUARD_BITS + 2 * int(lost))(z))
-    return x, y * abs(y)
+    for doublings in range(1, _MOST_DOUBLINGS):
+        ball = ComplexBallField(bits << doublings)(z)
+        # The error is measured in the metric of the half-plane.
+        if ball.imag() <= 0 or ball.rad() << bits < ball.imag().lower():
+            x, y = map(_exact, ball.mid())
+            return x, y * abs(y)
+    raise ValueError("it cannot be told from a real number")
 
 
-def read_inner_point(value: object) -> InnerPoint:
+def read_inner_point(value: object, bits: int = 128) -> InnerPoint:
     """Read a point of the upper half-plane.
 
-    Floats and quadratic irrationals are taken exactly, and other numbers to 128 bits.
+    Floats and quadratic irrationals are taken exactly, and other numbers to ``bits`` bits.
     """
     try:
-        x, y_squared = _position(unwrapped(value))
+        x, y_squared = _position(unwrapped(value), bits)
     except (TypeError, ValueError, ArithmeticError) as cause:
         kind = ValueError if isinstance(value, str | numbers.Complex) else TypeError
         raise kind(f"cannot read {brief(value)} as a finite complex number: {cause}") from None
@@ -100,3 +107,15 @@ def read_inner_point(value: object) -> InnerPoint:
     norm = x * x + y_squared
     scale = math.lcm(norm.denominator, x.denominator)
     return int(norm * scale), int(x * scale), scale
+
+
+def read_end(value: object, bits: int) -> Point | InnerPoint:
+    """Read the end of a path: a cusp, or a point of the upper half-plane."""
+    try:
+        return read_point(value)
+    except (TypeError, ValueError):
+        if isinstance(value, numbers.Real) or (
+            isinstance(value, str) and not _COMPLEX.fullmatch(_squeezed(value))
+        ):
+            raise
+    return read_inner_point(value, bits)

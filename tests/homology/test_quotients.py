@@ -6,7 +6,7 @@ import pytest
 
 from sage_farey import NormalizedFareySymbol, intersection_matrix
 
-from ..periods.test_matrices import as_array, j_invariant, largest, theta_invariant
+from ..periods.invariants import as_array, j_invariant, largest, theta_invariant
 from ..sage_names import ZZ, Gamma, Gamma0, Gamma1, dumps, loads, matrix
 from ..samples import published
 

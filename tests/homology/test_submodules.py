@@ -5,7 +5,7 @@ import pytest
 
 from sage_farey import FareySubgroup, ModularCurve, NormalizedFareySymbol, intersection_matrix
 
-from ..periods.test_matrices import as_array, largest, theta_invariant
+from ..periods.invariants import as_array, largest, theta_invariant
 from ..sage_names import GF, Gamma0, ModularSymbols, dumps, loads, matrix
 from ..samples import noncongruence_groups
 

@@ -1,28 +1,26 @@
 """Period matrices and Riemann matrices, against curves whose periods are known."""
 
-from itertools import product
-
 import numpy as np
 import pytest
 
-from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError
+from sage_farey import FareySubgroup, NormalizedFareySymbol
 from sage_farey.cycles.basis import edges_of
-from sage_farey.periods import collocation
+from sage_farey.periods.collocation import Collocation
 from sage_farey.periods.expansions import Expansions
 
 from ..sage_names import (
     QQ,
+    ComplexBallField,
     ComplexField,
-    CuspForms,
     EllipticCurve,
     Gamma,
     Gamma0,
     Gamma1,
     GammaH,
     matrix,
-    pari,
 )
 from ..samples import name_of, noncongruence_groups, published
+from .invariants import as_array, echelon_forms, j_invariant, largest, theta_invariant
 
 # The optimal curves, from J. E. Cremona's tables.
 GENUS_1 = {
@@ -43,18 +41,6 @@ GENUS_1 = {
 
 def homology(group):
     return NormalizedFareySymbol(group).homology()
-
-
-def j_invariant(tau):
-    return tau.parent()(pari(tau).ellj(precision=tau.prec()))
-
-
-def as_array(entries):
-    return np.array([list(map(complex, row)) for row in entries])
-
-
-def largest(entries):
-    return max(abs(z) for z in entries.list())
 
 
 def test_genus_1_gives_the_optimal_curve():
@@ -78,10 +64,11 @@ def test_genus_1_gives_the_optimal_curve():
 )
 def test_the_two_methods_agree(group):
     ours = homology(group)
-    tau, genus = ours.riemann_matrix(70), group.genus()
-    balls = collocation.collocation_periods(ours._cycles, 90)[:, genus:]
-    assert tau.base_ring() is ComplexField(70)
-    assert largest(balls.apply_map(lambda ball: ball.mid()) - tau) < 2.0**-66
+    tau = ours.riemann_matrix(70, balls=True)
+    other = Collocation(ours._cycles).riemann_matrix(80).to_balls()
+    assert tau.base_ring() is ComplexBallField(70)
+    for ball, second in zip(tau.list(), other.list()):
+        assert ball.overlaps(tau.base_ring()(second)) and max(ball.rad(), second.rad()) < 2.0**-66
 
 
 @pytest.mark.parametrize("group", [Gamma0(97), Gamma1(17), *noncongruence_groups()], ids=name_of)
@@ -93,10 +80,10 @@ def test_every_bit_is_right(group):
         assert abs(fine.parent()(rough) - fine) <= 2.0**-39 * abs(fine)
 
 
-@pytest.mark.parametrize("group", [Gamma0(37), Gamma0(44), GammaH(26, [3])], ids=name_of)
-def test_the_forms_are_the_echelon_basis(group):
-    ours, field = homology(group), ComplexField(60)
-    forms = [f.q_expansion(260).padded_list(260) for f in CuspForms(group, 2).echelon_basis()]
+@pytest.mark.parametrize(("level", "unit"), [(37, 2), (44, 7), (26, 3)])
+def test_the_forms_are_the_echelon_basis(level, unit):
+    group, field = GammaH(level, [unit, -1]), ComplexField(60)
+    ours, forms = homology(group), echelon_forms(level, (unit, -1), 2, 260)
     elements = [g for g in FareySubgroup(group).gens() if 0 < abs(g.c()) <= 52]
     assert any(ours(g) for g in elements)
     for g in elements:
@@ -123,33 +110,6 @@ def test_noncongruence_j_invariants():
             assert abs(found - QQ(row["j_exact"])) < 1e-24 * max(1, abs(found))
 
 
-def theta_invariant(tau):
-    """Return det(Im tau)^2 times the sum of |theta|^8 over all characteristics."""
-    tau, genus = reduced(tau), len(tau)
-    box = np.array(list(product(range(-5, 6), repeat=genus)))
-    total = 0
-    for top in product((0, 0.5), repeat=genus):
-        points = box + top
-        terms = np.exp(1j * np.pi * np.einsum("ni,ij,nj->n", points, tau, points))
-        for bottom in product((0, 1), repeat=genus):
-            total += abs(terms @ np.exp(1j * np.pi * points @ bottom)) ** 8
-    return np.linalg.det(tau.imag) ** 2 * total
-
-
-def reduced(tau):
-    """Move a Riemann matrix near Siegel's fundamental domain, where theta series converge fast."""
-    while True:
-        gram = matrix(QQ, np.round(tau.imag * 1e12).astype(int).tolist())
-        change = as_array(pari(gram + gram.transpose()).qflllgram().sage()).real
-        tau = change.T @ tau @ change
-        tau -= np.round((tau.real + tau.real.T) / 2)
-        if abs(tau[0, 0]) > 0.99:
-            return tau
-        first = np.diag([1] + [0] * (len(tau) - 1))
-        rest = np.eye(len(tau)) - first
-        tau = (rest @ tau - first) @ np.linalg.inv(first @ tau + rest)
-
-
 def test_klein_fermat_and_bring():
     for row in published("period_matrices"):
         group = FareySubgroup.from_congruence(row["level"], [*row["gens"], [-1, 0, 0, -1]])
@@ -157,10 +117,44 @@ def test_klein_fermat_and_bring():
         assert theta_invariant(tau) == pytest.approx(row["theta_invariant"], rel=1e-9)
 
 
-def test_a_precision_that_is_not_reached_raises(monkeypatch):
-    monkeypatch.setattr(collocation, "_LSQR_TOLERANCE", 0.3)
-    with pytest.raises(PrecisionError):
-        homology(noncongruence_groups()[0]).riemann_matrix()
+def test_the_curves_with_published_equations(sample):
+    for row in sample([row for row in published("modular_curve_equations") if row["gens"]], 8):
+        group = FareySubgroup.from_congruence(row["level"], [*row["gens"], [-1, 0, 0, -1]])
+        tau = as_array(homology(group).riemann_matrix())
+        assert theta_invariant(tau) == pytest.approx(row["theta_invariant"], rel=1e-8), row["name"]
+
+
+def test_belyi_curves():
+    rows = [row for row in published("noncongruence_large") if row["source"] == "belyidb"]
+    assert len(rows) == 12
+    for row in rows:
+        ours = homology(FareySubgroup.from_permutations(S=row["S"], T=row["T"]))
+        if row["genus"] == 1:
+            j = QQ(row["j"])
+            assert abs(j_invariant(ours.riemann_matrix(100)[0, 0]) - j) < 1e-24 * max(1, abs(j))
+        else:
+            found = theta_invariant(as_array(ours.riemann_matrix()))
+            assert found == pytest.approx(row["theta_invariant"], rel=1e-8)
+
+
+@pytest.mark.parametrize("group", [Gamma0(43), Gamma(6), *noncongruence_groups()], ids=name_of)
+@pytest.mark.parametrize("method", ["period_matrix", "riemann_matrix"])
+def test_rough_balls_hold_the_fine_ones(group, method):
+    fine = getattr(homology(group), method)(150, balls=True)
+    for prec in (2, 30):
+        rough = getattr(homology(group), method)(prec, balls=True)
+        assert rough.base_ring() is ComplexBallField(prec)
+        for wide, narrow in zip(rough.list(), fine.list()):
+            assert fine.base_ring()(wide).contains_exact(narrow)
+            assert wide.rad() < 2.0 ** (2 - prec) * max(1, abs(narrow.mid()))
+
+
+@pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
+def test_series_that_are_cut_short_give_balls_that_hold(group, monkeypatch):
+    truth, cycles = homology(group).period_matrix(100, balls=True), homology(group)._cycles
+    monkeypatch.setattr(Expansions, "_terms", lambda self, c, bits: 3 * c)
+    rough = Expansions(cycles, cycles.classical_group).periods(100).to_balls()
+    assert all(x.contains_exact(x.parent()(y)) for x, y in zip(rough.list(), truth.list()))
 
 
 @pytest.mark.parametrize("group", [Gamma0(11), noncongruence_groups()[0]], ids=name_of)
@@ -181,9 +175,11 @@ def test_the_working_precision_rises_until_every_bit_is_right(monkeypatch):
 @pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
 def test_the_bound_on_the_coefficients_holds_for_any_edges(group):
     cycles = homology(group)._cycles
-    expansions = Expansions(cycles, cycles.classical_group)
-    for a, c in expansions._forms[0]:
-        for n in (1, 2, 3, 7):
-            paths = [((1, 0), (a + j * c, n * c)) for j in range(n)]
-            worst = np.abs(cycles.table).max() * len(edges_of(cycles.action, paths))
-            assert worst <= expansions._growth * n**2
+    forms = Expansions(cycles, cycles.classical_group).forms
+    assert (np.abs(forms.coefficients(50)) <= forms.growth * np.arange(51) ** 2).all()
+    longest = max(len(path) for path, _, _ in forms._choice)
+    for n in (1, 2, 3, 7, 30):
+        # The images of an edge are the paths to j/d, for the divisors d of n, in other frames.
+        paths = [((1, 0), (j, d)) for d in range(1, n + 1) if n % d == 0 for j in range(d)]
+        edges = len(edges_of(cycles.action, paths))
+        assert np.abs(cycles.table).max() * longest * edges <= forms.growth * n**2

@@ -1,0 +1,5 @@
+import numpy as np
+
+LIMB_BITS: int
+
+def carry(limbs: np.ndarray, shift: int) -> None: ...

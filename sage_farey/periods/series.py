@@ -1,0 +1,142 @@
+"""Fourier series at all cusps, seen from all cosets, in long numbers.
+
+At a cusp of width ``w`` the series is the sum of ``a_m e(m (z - i HEIGHT) / w)`` for ``m < K w``,
+where ``e(z) = exp(2 pi i z)``. The coset ``j`` steps round the cusp sees it at ``z + j``. Arrays
+have an axis for the forms and one for the cosets, which stand cusp by cusp; the ``r``-th coset of a
+cusp holds the coefficients ``a_(r + w k)``, along a last axis for ``k``.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
+
+from ..aliases import SageElement
+from ..kernel.action import CosetAction
+from .fixed import Fixed
+
+# Just below sqrt(3)/2, so that -1/z lies higher than z all along the horocycle.
+HEIGHT = QQ((17, 20))
+_COLUMNS_AT_ONCE = 512
+
+
+class Block(NamedTuple):
+    """The cosets of all cusps of one width."""
+
+    width: int
+    places: slice
+
+
+class Layout:
+    """The order of the cosets, in which the cusps of one width stand together."""
+
+    def __init__(self, action: CosetAction) -> None:
+        around = np.asarray(action.around) >> 1
+        widths = np.asarray(action.widths())[np.asarray(action.cusp)[around]]
+        order = np.argsort(widths, kind="stable")
+        self.cosets, self.widths = around[order], widths[order]
+        self.place = np.argsort(self.cosets)
+        self.opposite = self.place[np.asarray(action.s)[self.cosets]]
+        distinct, starts, counts = np.unique(self.widths, return_index=True, return_counts=True)
+        self.blocks = [Block(int(w), slice(s, s + n)) for w, s, n in zip(distinct, starts, counts)]
+        # The r of each coset.
+        self.residues = np.concatenate([np.arange(n) % w for w, n in zip(distinct, counts)])
+
+
+def terms_for(bits: int) -> int:
+    """Return the ``K`` after which the terms are below ``2^-bits`` on the horocycle."""
+    return math.ceil(bits * math.log(2) / (2 * math.pi * float(HEIGHT)))
+
+
+class Evaluator:
+    """Evaluates series of at most ``terms`` coefficients for each coset, at some points."""
+
+    def __init__(
+        self, layout: Layout, points: Sequence[SageElement], terms: int, forms: int, bits: int
+    ) -> None:
+        """The points are complex balls not below the horocycle; ``bits`` is relative."""
+        self.layout = layout
+        self._guard = 2 * int(layout.widths[-1]).bit_length() + terms.bit_length() + 2
+        bits += self._guard + 4
+        field = ComplexBallField(bits + 64)
+        turn = 2 * field.pi() * field(0, 1)
+        phases = [turn * (field(z) - field(0, HEIGHT)) for z in points]
+
+        def exponentials(scale: SageElement) -> Fixed:
+            return Fixed.from_balls([(phase * scale).exp() for phase in phases], bits + self._guard)
+
+        # With few series it is cheaper to tabulate few powers, and to use Horner's rule above them.
+        self._babies = min(terms, math.isqrt(terms * forms * len(layout.cosets)) + 1)
+        self._powers = exponentials(1).powers(self._babies, bits)
+        self._giant = exponentials(self._babies)
+        self._fractional = [exponentials(QQ((1, w))).powers(w, bits) for w, _ in layout.blocks]
+        self._waves = []
+        for width, _ in layout.blocks:
+            roots = [(turn * n / width).exp() for n in range(width)]
+            parts = zip(*((z.real(), z.imag()) for z in roots))
+            self._waves.append([Fixed.from_balls(part, bits) for part in parts])
+
+    def _local_sums(self, coefficients: Fixed, bits: int) -> Fixed:
+        starts = reversed(range(0, coefficients.shape[-1], self._babies))
+        parts = (coefficients[..., start : start + self._babies].trimmed() for start in starts)
+        sums = (part.dot(self._powers[: part.shape[-1]], bits) for part in parts)
+        return reduce(lambda total, part: part.plus(total.times(self._giant, bits), bits), sums)
+
+    def values(self, coefficients: Fixed, bits: int, is_real: bool = False) -> Fixed:
+        """Return the values, or their real parts, by form, point and coset."""
+        sums = self._local_sums(coefficients, bits + self._guard // 2 + 2)
+        forms, _, points = sums.shape
+        parts = []
+        for (width, places), fractional, waves in zip(
+            self.layout.blocks, self._fractional, self._waves
+        ):
+            block = sums[:, places].reshaped(forms, -1, width, points)
+            block = block.times(fractional, bits + width.bit_length() + 1)
+            block = block.rearranged(lambda x: x.transpose(0, 1, 4, 2, 3))
+            block = (
+                _fourier_transform(block, waves[0], waves[1], bits + 1, is_real)
+                if width > 1
+                else block
+            )
+            block = block.real() if is_real else block
+            parts.append(block.reshaped(forms, points, -1))
+        return Fixed.joined(parts, -1, bits)
+
+
+def _fourier_transform(
+    values: Fixed, cosines: Fixed, sines: Fixed, bits: int, is_real: bool
+) -> Fixed:
+    """Return the sums of ``values[r] e(r j / w)``, along the last axis.
+
+    Taking ``r`` with ``-r``, and ``j`` with ``-j``, leaves real matrices of half the size.
+    """
+    width = values.shape[-1]
+    half = np.arange(width // 2 + 1)
+    # The r that are their own negatives are counted once.
+    mirror = values.rearranged(lambda x: x[..., -half % width] * (2 * half % width != 0))
+    own, inner_bits = values[..., : len(half)], bits + width.bit_length()
+    even, odd = own.plus(mirror, inner_bits), own.minus(mirror, inner_bits).times_i()
+
+    def transformed(data: Fixed, wave: Fixed) -> Fixed:
+        data = data.rearranged(lambda x: np.stack([x.real] if is_real else [x.real, x.imag], 1))
+        chunks = np.array_split(half, len(half) // _COLUMNS_AT_ONCE + 1)
+        sums = Fixed.joined(
+            [data.dot(wave[np.outer(half, j) % width], bits + 2) for j in chunks], -1, bits + 2
+        )
+        # Two real errors make a complex one.
+        return (
+            sums[0]
+            if is_real
+            else sums.rearranged(lambda x: x[:, 0] + 1j * x[:, 1]).widened(sums.radius)
+        )
+
+    places = np.minimum(np.arange(width), width - np.arange(width))
+    signs = np.where(np.arange(width) == places, 1, -1)
+    odd_sums = transformed(odd, sines).rearranged(lambda x: x[..., places] * signs)
+    return transformed(even, cosines)[..., places].plus(odd_sums, bits)

@@ -1,0 +1,99 @@
+"""Integrals between cusps and inner points."""
+
+import random
+
+import pytest
+
+from sage_farey import FareySubgroup, NormalizedFareySymbol
+
+from ..periods.invariants import echelon_forms
+from ..sage_names import (
+    QQ,
+    ComplexBallField,
+    ComplexField,
+    EllipticCurve,
+    Gamma,
+    Gamma0,
+    Gamma1,
+    GammaH,
+    QQbar,
+    matrix,
+    oo,
+    pari,
+    vector,
+)
+from ..samples import name_of, noncongruence_groups, published, random_cusp, random_word
+
+CC = ComplexField(120)
+
+
+def homology(group):
+    return NormalizedFareySymbol(group).homology()
+
+
+def denominator(H, r, s):
+    """Return the order of a divisor in the Jacobian, or ``None`` if it is above 10^4."""
+
+    def parts(column):
+        return [part for z in column for part in (z.real(), z.imag())]
+
+    lattice = matrix(list(map(parts, H.period_matrix(100).columns())))
+    place = vector(parts(H.integral(r, s, 100))) * ~lattice
+    near = vector(x.nearby_rational(max_denominator=10**4) for x in place)
+    return near.denominator() if (place - near).norm() < 1e-22 else None
+
+
+@pytest.mark.parametrize("label", [[0, -1, 1, -10, -20], [1, 0, 1, 4, -6], [0, 0, 1, 0, -7]])
+def test_the_integral_from_infinity_to_0_is_an_l_value(label):
+    curve = EllipticCurve(label)
+    value = pari(curve).ellL1(precision=192).sage()
+    assert abs(homology(Gamma0(curve.conductor())).integral(oo, 0, 120)[0] - value) < 2.0**-119
+
+
+@pytest.mark.parametrize("p", [11, 23, 37, 67])
+def test_the_cuspidal_divisor_has_the_order_of_ogg(p):
+    assert denominator(homology(Gamma0(p)), 0, oo) == QQ((p - 1, 12)).numerator()
+
+
+def test_other_cuspidal_divisors():
+    assert denominator(homology(Gamma1(13)), 0, "1/2") == 19
+    assert denominator(homology(Gamma(7)), 0, oo) == 14
+    # On the Fermat curves they are torsion by Rohrlich's theorem; on most curves they are not.
+    row = next(row for row in published("noncongruence_large") if "Fermat" in row["name"])
+    assert denominator(homology(FareySubgroup.from_permutations(row["S"], row["T"])), 0, oo) == 3
+    group = FareySubgroup(noncongruence_groups()[0])
+    assert denominator(homology(group), *group.cusps()[-2:]) is None
+
+
+@pytest.mark.parametrize(("level", "unit"), [(37, 2), (13, 1), (44, 7)])
+def test_inner_points_against_the_series_of_pari(level, unit):
+    H, forms = homology(GammaH(level, [unit, -1])), echelon_forms(level, (unit, -1), 2, 300)
+    assert len(forms) == H.genus()
+    for z in (CC(0.3, 0.05), CC(-7.5, 0.9), CC(0, 3), QQbar(-2).sqrt() / 7, QQbar(-1) ** QQ(0.2)):
+        q = (2 * CC.pi() * CC(0, 1) * CC(z)).exp()
+        for ours, f in zip(H.integral(oo, z, 80), forms):
+            direct = sum(f[n] * q**n / n for n in range(1, 300))
+            assert abs(CC(ours) - direct) < 2.0**-78 * abs(direct)
+
+
+@pytest.mark.parametrize("group", [Gamma(7), *noncongruence_groups()], ids=name_of)
+def test_closed_paths_give_periods(group):
+    H, chooser = homology(group), random.Random(0)
+    for start in (random_cusp(chooser), QQbar(-1).sqrt() / 3 + QQ((2, 7))):
+        g = random_word(chooser, FareySubgroup(group).gens(), 4)
+        end = start.apply(g.matrix().list()) if hasattr(start, "apply") else g.acton(start)
+        found = H.integral(start, end, 70, balls=True)
+        assert found.base_ring() is ComplexBallField(70)
+        exact = H.period_matrix(70, balls=True) * H(g).vector()
+        assert all(x.overlaps(y) and x.rad() < 1e-18 for x, y in zip(found, exact))
+
+
+def test_trivial_and_bad_paths():
+    H = homology(Gamma0(11))
+    assert H.integral("1/3", "1/3") == 0 and H.integral(1j, 1 + 1j) == 0
+    assert homology(Gamma0(37)).integral(0, oo).base_ring() is ComplexField(53)
+    assert len(homology(Gamma0(2)).integral(0, 1j)) == 0
+    for space in (H, homology(Gamma0(2))):
+        for end, message in ((0.5, "not exact"), (1 - 1j, "upper half"), ("x", "cannot read")):
+            with pytest.raises((TypeError, ValueError), match=message):
+                space.integral(0, end)

@@ -1,0 +1,121 @@
+"""The proof holds whatever the solver returns."""
+
+import random
+
+import numpy as np
+import pytest
+
+from sage_farey import NormalizedFareySymbol, PrecisionError
+from sage_farey.periods import certificate, collocation
+from sage_farey.periods.collocation import Collocation
+from sage_farey.periods.fixed import BOUNDS, Fixed
+from sage_farey.periods.horocycle import Horocycles
+from sage_farey.periods.refinement import Stage
+from sage_farey.periods.series import Evaluator
+from sage_farey.reading.points import INFINITY, read_inner_point
+
+from ..sage_names import QQ, ComplexBallField, Gamma0
+from ..samples import name_of, noncongruence_groups
+
+GROUPS = pytest.mark.parametrize("group", [Gamma0(11), *noncongruence_groups()[:2]], ids=name_of)
+
+
+def solver(group):
+    return Collocation(NormalizedFareySymbol(group)._cycles)
+
+
+def holds(wide, narrow):
+    return wide.midpoints().minus(narrow, 300).size <= wide.radius
+
+
+def disturb(monkeypatch, change):
+    honest = Stage.improved
+    monkeypatch.setattr(Stage, "improved", lambda *arguments: change(honest(*arguments)))
+
+
+def with_noise(size, term, seed):
+    def change(series):
+        noise = np.zeros(series.shape, dtype=complex)
+        noise[..., term] = np.random.RandomState(seed).standard_normal(series.shape[:2]) * size
+        return series.plus(Fixed.from_floats(noise), 300).midpoints()
+
+    return change
+
+
+@GROUPS
+@pytest.mark.parametrize("term", [0, 1, -1])
+@pytest.mark.parametrize("size", [1e-7, 1e-15])
+def test_disturbed_series_give_wide_balls_that_hold(group, term, size, monkeypatch):
+    ends = [INFINITY, (2, 7), read_inner_point("0.49 + 0.88*I")]
+
+    def results(source, bits):
+        tau = source.riemann_matrix(bits)
+        return [tau, *(source.integral(ends[0], end, bits // 4) for end in ends[1:])]
+
+    truth = results(solver(group), 240)
+    disturb(monkeypatch, with_noise(size, term, 0))
+    rough = results(solver(group), 60)
+    assert all(map(holds, rough, truth)) and size / 1000 < rough[0].radius < 10**8 * size
+
+
+@GROUPS
+@pytest.mark.parametrize("kept", [2, 5])
+def test_series_that_are_cut_short_give_balls_that_hold(group, kept, monkeypatch):
+    end = read_inner_point("0.5 + 0.87*I")
+    source = solver(group)
+    truth = source.riemann_matrix(100), source.integral(INFINITY, end, 100)
+    disturb(monkeypatch, lambda series: series[..., :kept])
+    source = solver(group)
+    assert holds(source.riemann_matrix(10), truth[0])
+    assert holds(source.integral(INFINITY, end, 10), truth[1])
+
+
+@pytest.mark.parametrize("answer", [0, 1e-3, np.nan])
+def test_a_solver_that_fails_raises(answer, monkeypatch):
+    def solve(self, values, *_):
+        return np.nan_to_num(answer * self.coefficients(values))
+
+    monkeypatch.setattr(Horocycles, "solve", solve)
+    with pytest.raises(PrecisionError, match="53 bits"):
+        NormalizedFareySymbol(noncongruence_groups()[0]).homology().riemann_matrix()
+
+
+@pytest.mark.parametrize("nodes", [3, 9, None])
+def test_the_residual_is_bounded_between_the_nodes(nodes, monkeypatch):
+    source, field = solver(Gamma0(11)), ComplexBallField(200)
+    source.riemann_matrix(40)
+    layout = source.layout
+    series = with_noise(1e-9, -1, 1)(source._series) if nodes is None else source._series
+    if nodes:
+        honest = certificate.Certifier._values
+        monkeypatch.setattr(certificate.Certifier, "_values", lambda *own: honest(*own[:2], nodes))
+        # These vanish at Chebyshev's nodes, as an error that hides from them would.
+        monkeypatch.setattr(certificate, "lebesgue_constant", lambda nodes: BOUNDS(0))
+    found = certificate.Certifier(source.cycles, layout, 60).certify(series)
+    points = [(field.pi() * field(0, 1) * QQ((60 + k, 180))).exp() for k in range(61)]
+    values = Evaluator(layout, points, series.shape[-1], 1, 90).values(series, 80)
+    jumps = values.minus(values[:, ::-1, layout.opposite], 80)
+    assert jumps.minus(jumps[:, 30:31], 80).size <= 2 * found.residual
+
+
+@pytest.mark.parametrize("nodes", [3, 5, 21, 101])
+def test_the_constants_of_interpolation(nodes):
+    places = np.cos((2 * np.arange(nodes) + 1) * np.pi / (2 * nodes))
+    weights = [np.prod([(1 - y) / (x - y) for y in places if y != x]) for x in places]
+    assert np.abs(weights).sum() <= certificate.lebesgue_constant(nodes)
+    # The power (t / 0.9)^nodes is at most 1 in the disc, and differs from its interpolant by this.
+    assert 2 * (0.268 / 0.9 / 2) ** nodes <= certificate.interpolation_error(BOUNDS(1), nodes)
+
+
+def test_the_constants_of_the_proof():
+    assert np.log(3) * np.sqrt(6 / np.pi) / (4 * np.tanh(1 / 16)) < collocation._BERGMAN
+    assert np.log(3) / 2 + 1 / 8 < np.log(2) and np.exp(1 / 8) < collocation._UPPER
+    chooser = random.Random(0)
+    rows = [(0, 1)] + [(c, d) for c in range(1, 9) for d in range(-20, 21) if np.gcd(c, d) == 1]
+    centres = [(b + 1j) / a for a in range(1, 11) for b in range(-20, 21) if (b * b + 1) % a == 0]
+    for _ in range(300):
+        x = chooser.uniform(-0.5, 0.5)
+        z = complex(x, np.sqrt(1 - x * x) * 16 ** chooser.random() ** 3)
+        sheets = sum(z.imag / abs(c * z + d) ** 2 > collocation._LOWER for c, d in rows)
+        discs = sum(abs((z - p) / (z - p.conjugate())) < 1 / 3 for p in centres)
+        assert sheets <= collocation._SHEETS and discs <= 3
