@@ -7,6 +7,7 @@ from collections.abc import Callable
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
+from sage.rings.real_mpfr import RealField
 
 from ..aliases import BallMatrix, RealBall, SageElement, SageMatrix
 from ..reading.scalars import read_positive
@@ -42,12 +43,13 @@ def to_precision(
             missing = max(bits, 64)
         else:
             parts = [part for z in balls.list() for part in (z.real(), z.imag())]
-            values, width = list(map(_value, parts)), 2 * balls.ncols()
-            rows = (slice(start, start + width) for start in range(0, len(parts), width or 1))
-            missing = max(
-                (_missing_bits(parts[row], values[row], prec, may_vanish) for row in rows),
-                default=0,
-            )
+            width = 2 * balls.ncols()
+            rows = [
+                _rounded(parts[start : start + width], prec, may_vanish)
+                for start in range(0, len(parts), width or 1)
+            ]
+            values = [value for row, _ in rows for value in row]
+            missing = max((bits_of_row for _, bits_of_row in rows), default=0)
         if missing > 0:
             bits += min(missing, 2 * bits + 64) + (16 << attempt)
         elif as_balls:
@@ -58,22 +60,19 @@ def to_precision(
     raise PrecisionError(f"the periods could not be found to {prec} bits")
 
 
-def _value(part: RealBall) -> SageElement:
-    return 0 if part.contains_zero() else part.mid()
-
-
-def _missing_bits(
-    parts: list[RealBall], values: list[SageElement], prec: int, may_vanish: bool
-) -> int:
-    """Return how many more bits the real and imaginary parts of a row need.
+def _rounded(parts: list[RealBall], prec: int, may_vanish: bool) -> tuple[list[SageElement], int]:
+    """Return the real and imaginary parts of a row as numbers, and how many more bits they need.
 
     Each must be known to ``prec`` bits of its own, unless it cannot be told from zero: then to
     ``prec`` bits of 1, and of the largest entry of the row.
     """
-    sizes = list(map(abs, values))
-    largest = max(sizes) or int(may_vanish)
+    values = [0 if part.contains_zero() else part.mid() for part in parts]
+    largest = max(map(abs, values)) or RealField()(int(may_vanish))
     if not largest or not all(part.is_finite() for part in parts):
-        return prec
-    scale = min(largest, 1)
-    ratio = max(part.rad() / (size or scale) for part, size in zip(parts, sizes))
-    return int(ratio.log2().ceil()) + prec + 4 if ratio else 0
+        return values, prec
+    scale = min(largest, largest.parent().one())
+    # What only an earlier, finer result can tell from zero must not show.
+    least = scale >> prec + _GUARD_BITS
+    values = [value if abs(value) > least else 0 for value in values]
+    ratio = max(part.rad() / (abs(value) or scale) for part, value in zip(parts, values))
+    return values, int(ratio.log2().ceil()) + prec + 4 if ratio else 0
