@@ -8,7 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sage_farey import ExtendedFareySymbol, FareySubgroup, ModularCurve, NormalizedFareySymbol
+import sage_farey
+from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
 
 # isort: split
 from measure import Setup
@@ -45,7 +46,8 @@ def warm_up() -> None:
         FareySymbol(group).generators()
     NormalizedFareySymbol(Gamma0(11)).homology().riemann_matrix()
     sage_hecke(11)
-    factor_lattices(211)
+    if hasattr(sage_farey, "ModularCurve"):
+        factor_lattices(211)
 
 
 def normalize(group: Any) -> Any:
@@ -112,12 +114,12 @@ def factors_and_traces(curve: Any) -> Any:
 
 
 def factor_lattices(level: int) -> Any:
-    return [factor.basis() for factor in ModularCurve(Gamma0(level)).decomposition()]
+    return [factor.basis() for factor in sage_farey.ModularCurve(Gamma0(level)).decomposition()]
 
 
 def curve_cases(full: bool) -> Iterator[Case]:
     for level in [1009, 2003] if full else [389]:
-        ours = timed(lambda n: factors_and_traces(ModularCurve(Gamma0(n))), level)
+        ours = timed(lambda n: factors_and_traces(sage_farey.ModularCurve(Gamma0(n))), level)
         peer = timed(lambda n: pari.mfinit([n, 2], 0).mfsplit(), level)
         yield Case(f"factors and traces, Gamma0({level})", ours, "mfinit, mfsplit", peer)
     level = 1009 if full else 389
@@ -131,14 +133,49 @@ def curve_cases(full: bool) -> Iterator[Case]:
     if full:
         yield Case(
             "factors and traces, Xns+(97)",
-            timed(lambda: factors_and_traces(ModularCurve("Xns+(97)"))),
+            timed(lambda: factors_and_traces(sage_farey.ModularCurve("Xns+(97)"))),
         )
         # The curve of genus 409 of Paulhus and Sutherland.
         table = Path(os.environ.get("SAGE_FAREY_DATA", "../shared/data"), "gl2_jacobians.jsonl")
         for row in map(json.loads, table.read_text().splitlines() if table.exists() else ()):
             if row["genus"] == 409:
-                ours = timed(lambda r: factors_and_traces(ModularCurve(r["level"], r["gens"])), row)
+                ours = timed(
+                    lambda r: factors_and_traces(sage_farey.ModularCurve(r["level"], r["gens"])),
+                    row,
+                )
                 yield Case("factors and traces, genus 409", ours)
+
+
+def index_9() -> Any:
+    return FareySubgroup.from_permutations("(2,4)(3,7)(5,8)(6,9)", "(1,7,6,8,3,4,9,5,2)")
+
+
+def period_cases(full: bool) -> Iterator[Case]:
+    rows = [("random, index 100", random_group(100), 53), ("Gamma1(23)", Gamma1(23), 53)]
+    if full:
+        rows = [
+            ("random, index 200", random_group(200), 53),
+            ("Gamma1(37)", Gamma1(37), 53),
+            ("Gamma0(360)", Gamma0(360), 53),
+            ("Gamma0(2003)", Gamma0(2003), 53),
+            ("index 9", index_9(), 1000),
+        ]
+    for name, group, bits in rows:
+        yield riemann_matrix(name, group, bits)
+
+
+def riemann_matrix(name: str, group: Any, bits: int) -> Case:
+    return Case(
+        f"periods to {bits} bits, {name}", timed(lambda: homology(group).riemann_matrix(bits))
+    )
+
+
+def large_period_cases() -> Iterator[Case]:
+    for index in (500, 1000, 2000):
+        yield riemann_matrix(f"random, index {index}", random_group(index), 53)
+    yield riemann_matrix("XS4(13)", sage_farey.ModularCurve("XS4(13)").group(), 1000)
+    for bits in (2000, 6000):
+        yield riemann_matrix("index 9", index_9(), bits)
 
 
 def normalization(level: int) -> Case:
@@ -184,6 +221,7 @@ def cases(full: bool) -> Iterator[Case]:
         partial(pari_symbol, level),
     )
     yield from curve_cases(full)
+    yield from period_cases(full)
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3, 10**7 + 19] * full:
         yield Case(f"unimodular Gamma0({level})", timed(ExtendedFareySymbol, Gamma0(level)))
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3] * full:
@@ -194,10 +232,14 @@ def cases(full: bool) -> Iterator[Case]:
             "class of a path, genus 1000", timed(lambda: homology(Gamma0(12007)).path(0, "5/17"))
         )
         yield Case(
-            "riemann_matrix(53), random, index 200",
-            timed(lambda group: homology(group).riemann_matrix(), random_group(200)),
-        )
-        yield Case(
             "cusps() of FareySubgroup Gamma0(10^5)",
             timed(lambda: FareySubgroup(Gamma0(10**5)).cusps()),
         )
+
+
+MODES: dict[str, Callable[[], Iterator[Case]]] = {
+    "quick": partial(cases, False),
+    "full": partial(cases, True),
+    "periods": large_period_cases,
+    "paper": lambda: iter([normalization(40000)]),
+}

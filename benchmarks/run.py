@@ -1,11 +1,13 @@
 """Time sage_farey beside PARI and Sage, and print ratios, heights and peak memory."""
 
 import argparse
+import re
 from collections import defaultdict
 from pathlib import Path
 
-from cases import Case, cases, normalization, warm_up
+from cases import MODES, Case, warm_up
 from measure import Measurement, measure
+from release import Release
 
 COLUMNS = "{:42} {:>8} {:>5}  {:16} {:>8} {:>5} {:>7}  {}"
 
@@ -52,12 +54,15 @@ def main() -> None:
     parser.add_argument(
         "mode",
         nargs="?",
-        choices=["quick", "full", "paper"],
+        choices=list(MODES),
         default="quick",
-        help="quick: two minutes; full: half an hour; paper: Gamma0(40000) alone, over an hour",
+        help="quick: two minutes; full: an hour; periods: the largest ones; paper: Gamma0(40000)",
     )
     parser.add_argument(
-        "--only", default="", metavar="TEXT", help="run the rows whose name has this text"
+        "--only", default="", metavar="PATTERN", help="run the rows whose name matches this"
+    )
+    parser.add_argument(
+        "--release", type=Path, metavar="FOLDER", help="take another built checkout as the peer"
     )
     parser.add_argument(
         "--plot", type=Path, metavar="FILE", help="also draw the growth of the times"
@@ -66,13 +71,15 @@ def main() -> None:
     warm_up()
     print(COLUMNS.format("work", "seconds", "MiB", "peer", "seconds", "MiB", "ratio", "heights"))
     series = defaultdict(list)
-    for case in (
-        [normalization(40000)] if options.mode == "paper" else cases(options.mode == "full")
-    ):
-        if options.only not in case.name:
+    release = options.release and Release(options.release, options.mode)
+    for case in MODES[options.mode]():
+        if not re.search(options.only, case.name):
             continue
         ours = measure(case.ours, case.our_height)
-        peer = case.peer and measure(case.peer, case.peer_height)
+        if release:
+            case, peer = case._replace(peer_name="the release"), release.measure(case.name)
+        else:
+            peer = case.peer and measure(case.peer, case.peer_height)
         print(row(case, ours, peer), flush=True)
         work, _, level = case.name.rstrip(")").partition(" Gamma0(")
         if work in ("normalize", "unimodular", "plan, one vertex") and is_prime(int(level)):
