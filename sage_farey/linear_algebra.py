@@ -52,14 +52,26 @@ def _work_of_echelon(rows: SageMatrix) -> float:
     return rows.nrows() * rows.ncols() * min(rows.dimensions()) * (20 + size * rows.nrows() / 10)
 
 
-def row_span(rows: SageMatrix) -> SageModule:
-    """Return the free module that the rows of a matrix span."""
+def echelon_form(rows: SageMatrix) -> SageMatrix:
+    """Return the reduced echelon form, or Hermite's."""
     # Without LinBox, Sage's default algorithms are very slow.
     options = {"algorithm": "flint"} if rows.base_ring() in (ZZ, QQ) else {}
-    return _echelon_span(library_call(_work_of_echelon(rows), lambda: rows.echelon_form(**options)))
+    rows = rows.dense_matrix()
+    return library_call(_work_of_echelon(rows), lambda: rows.echelon_form(**options))
 
 
-def _echelon_span(echelon: SageMatrix) -> SageModule:
+def inverse(square: SageMatrix) -> SageMatrix:
+    """Return the inverse of an exact matrix, over the field of fractions."""
+    return library_call(_work_of_echelon(square), square.inverse)
+
+
+def row_span(rows: SageMatrix) -> SageModule:
+    """Return the free module that the rows of a matrix span."""
+    return echelon_span(echelon_form(rows))
+
+
+def echelon_span(echelon: SageMatrix) -> SageModule:
+    """Return the span of a matrix that is in echelon form already."""
     ambient = FreeModule(echelon.base_ring(), echelon.ncols())
     return ambient.span([row for row in echelon if row], check=False, already_echelonized=True)
 
@@ -90,8 +102,8 @@ def _saturated_rows(rows: SageMatrix) -> SageMatrix:
 def saturated_span(rows: SageMatrix) -> SageModule:
     """Return the integer vectors in the rational span of independent rows."""
     if not rows.nrows():
-        return _echelon_span(rows.change_ring(ZZ))
-    return _echelon_span(library_call(_work_of_echelon(rows), lambda: _saturated_rows(rows)))
+        return echelon_span(rows.change_ring(ZZ))
+    return echelon_span(library_call(_work_of_echelon(rows), lambda: _saturated_rows(rows)))
 
 
 def span_with_basis(rows: SageMatrix) -> SageModule:

@@ -86,6 +86,11 @@ def restore(cls: type[Stored], version: object, payload: bytes) -> Stored:
         raise ValueError(f"this sage_farey pickle is damaged: {error}") from error
 
 
+def restore_item(owner: object, method: str, arguments: tuple[int, ...], number: int) -> object:
+    """Open the pickle of an item in the list that a public method returns."""
+    return getattr(owner, method)(*arguments)[number]
+
+
 def group_record(group: SageGroup, action: CosetAction) -> Record:
     """Describe a group by name if it is a classical one, and otherwise by its permutations."""
     if not has_type(group, CLASSICAL_TYPES):

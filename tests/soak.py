@@ -87,6 +87,10 @@ KINDS = {
     "periods of Gamma": (homology(Gamma(6)), lambda H: H.riemann_matrix(20)),
     "periods of others": (homology(NINE), lambda H: H.riemann_matrix(20)),
     "integrals": (homology(Gamma0(11)), lambda H: H.integral("1/3", 0.1 + 0.2j, 20)),
+    "forms": (
+        lambda: FareySubgroup(Gamma1(4)).cusp_forms(5, 10)[0],
+        lambda f: (f.q_expansion(20, "1/2"), f(0.1 + 0.2j)),
+    ),
     "divisors": (
         lambda: E(Gamma0(23)).divisor_module(),
         lambda D: (D.decompose(0, "355/113"), D.hom(4).gen(0).values()),

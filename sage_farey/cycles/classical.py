@@ -55,6 +55,15 @@ class ClassicalGroup:
             return None
         return cls(level, units, is_principal)
 
+    @staticmethod
+    def refusal(name: str) -> ValueError:
+        """Return the error for a group that is not classical."""
+        return ValueError(
+            "Hecke, diamond and Atkin-Lehner operators need a group Gamma0, Gamma1 or GammaH, "
+            f"or Gamma for the first two, not {name}; those of another "
+            "congruence group depend on a subgroup of GL2(Z/N): use ModularCurve"
+        )
+
     def newform_count(self, genus: int) -> int:
         """Return the number of newforms that occur in weight 2, from the genus of the group."""
         level, generators = self.level, _generated_units(self.level, sorted(self.units))[1]
@@ -66,6 +75,19 @@ class ClassicalGroup:
             for part in divisors(level)[1:-1]
             if moebius(level // part)
         )
+
+    def is_exactly(self, polygon: Polygon) -> bool:
+        """Return whether the odd group of a polygon is classical with its signs."""
+        diagonal = (int(gluing.d % self.level) for _, gluing in polygon.leading_gluings())
+        return self.level - 1 not in _generated_units(self.level, diagonal)[0]
+
+    def hecke(self, prime: int) -> list[Mat2]:
+        """Return the matrices whose sum is ``T_p``."""
+        step = self.level if self.is_principal else 1
+        matrices = [Mat2(1, j * step, 0, prime) for j in range(prime)]
+        if self.level % prime:
+            matrices.append(self.diamond(prime) * Mat2(prime, 0, 0, 1))
+        return matrices
 
     def diamond(self, d: int) -> Mat2:
         """Return a matrix that is congruent to ``diag(1/d, d)``."""

@@ -7,21 +7,25 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import methodcaller
 
-from sage.categories.fields import Fields
-from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 
-from ..aliases import CuspLike, Reduction, SageElement, SageMatrix, SageRing, SageVector
-from ..interrupts import interruptible_methods, library_call
+from ..aliases import CuspLike, MatrixLike, Reduction, SageElement, SageMatrix, SageRing, SageVector
+from ..cycles.classical import ClassicalGroup
+from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
-from ..limits import check_size
 from ..modules.element import CoordinateElement
-from ..modules.module import AmbientModule
+from ..modules.module import AmbientModule, CoordinateModule
 from ..polygons.paths import ArcGenerators
+from ..reading.matrices import read_invertible
 from ..reading.points import read_point
+from ..reading.scalars import read_integer, read_positive
+from .cuspidal import cuspidal_span
+from .operators import SymbolOperators
 from .representations import Representation
+from .solutions import solve_relations
 
 
 @interruptible_methods
@@ -63,7 +67,7 @@ class HomElement(CoordinateElement):
 
     def _on_generators(self) -> list[SageVector]:
         space = self._space()
-        row = self._coordinates * space._solutions
+        row = space._solutions.values(self._coordinates)
         return [row[start:end] for start, end in pairwise(range(0, len(row) + 1, space._degree))]
 
     @cached_property
@@ -109,12 +113,12 @@ class HomSpace(AmbientModule):
         self._original = self if original is None else original
         self._degree = values.act(IDENTITY).nrows()
         if original is None:
-            self._solutions = self._solve()
+            self._solutions = solve_relations(generators, values)
             key: tuple[object, ...] = divisors, values.arguments, self._solutions
         else:
-            self._solutions, key = original._solutions.change_ring(ring), original._key
-        names = [("phi", i) for i in range(self._solutions.nrows())]
-        super().__init__(self._solutions.base_ring(), names, key)
+            self._solutions, key = original._solutions.over(ring), original._key
+        names = [("phi", i) for i in range(len(self._solutions.free))]
+        super().__init__(self._solutions.tail.base_ring(), names, key)
 
     def _act(self, matrix: Mat2) -> SageMatrix:
         image = self._values.act(matrix)
@@ -136,42 +140,128 @@ class HomSpace(AmbientModule):
             return methodcaller("hom", *self._values.arguments), (self._divisors,)
         return methodcaller("change_ring", self.base_ring()), (self._original,)
 
-    def _solve(self) -> SageMatrix:
-        """Return the echelon basis, as the values at the generators."""
-        one = self._act(IDENTITY)
-        ring = one.base_ring()
-        if ring is not ZZ and not (ring in Fields() and ring.is_exact()):
-            raise ValueError(
-                f"the values must be defined over ZZ or an exact field, not over {ring}"
-            )
-        equations = self._relation_matrix(one)
-        return library_call(
-            100 * equations.ncols() ** 3, lambda: equations.right_kernel_matrix(basis="echelon")
-        )
+    @cached_property
+    def _operators(self) -> SymbolOperators:
+        if self._original is not self:
+            return self._original._operators
+        if self._values.weight is None:
+            raise ValueError("this needs the polynomials of a weight, not a representation")
+        return SymbolOperators(self._generators, self._values.weight, self._solutions)
 
-    def _relation_matrix(self, one: SageMatrix) -> SageMatrix:
-        """Return the equations on the values at the generators."""
-        generators, size = self._generators, self._degree
-        count, polygon = len(generators.arcs), generators.polygon
-        check_size(
-            50 * (count * size) ** 2, f"a basis of modular symbols of rank near {count * size}"
-        )
-        first_row, blocks = [], []
-        sign = one - one if polygon.odd else one - self._act(-IDENTITY)
-        for i, (arc, gluing) in enumerate(zip(generators.arcs, generators.gluings)):
-            order = polygon.orders[arc]
-            first_row.append(one if order else one - self._act(gluing.adjugate()))
-            if order:
-                image = self._act(gluing)
-                blocks.append((i, one + image if order == 2 else one + image + image * image))
-            if sign:
-                blocks.append((i, sign))
-        equations = matrix(one.base_ring(), (1 + len(blocks)) * size, count * size)
-        for i, block in enumerate(first_row):
-            equations.set_block(0, i * size, block)
-        for row, (i, block) in enumerate(blocks, 1):
-            equations.set_block(row * size, i * size, block)
-        return equations
+    def _classical_group(self) -> ClassicalGroup:
+        if self._operators.classical_group is None:
+            raise ClassicalGroup.refusal("this one")
+        return self._operators.classical_group
+
+    def hecke_matrix(self, n: int) -> SageMatrix:
+        """
+        Return the matrix of the Hecke operator `T_n`, for a classical group. It acts on rows.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: ExtendedFareySymbol(SL2Z).divisor_module().hom(12).hecke_matrix(2).fcp()
+            (x - 2049) * (x + 24)^2
+        """
+        n = read_positive(n, "the index of a Hecke operator")
+        return self._operators.hecke(self._classical_group(), n).change_ring(self.base_ring())
+
+    def diamond_bracket_matrix(self, d: int) -> SageMatrix:
+        r"""
+        Return the matrix of the diamond operator `\langle d \rangle`.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: V = ExtendedFareySymbol(Gamma1(5)).divisor_module().hom(3)
+            sage: V.diamond_bracket_matrix(2).fcp()
+            (x^2 + 1)^2
+        """
+        return self.action_matrix(self._classical_group().diamond(read_integer(d, "d")))
+
+    def atkin_lehner_matrix(self, Q: int | None = None) -> SageMatrix:
+        """
+        Return the matrix of the Atkin-Lehner operator `W_Q`; the default `Q` is the level.
+
+        As in Sage it is not divided by `Q^{k/2 - 1}`, as PARI's is.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: ExtendedFareySymbol(Gamma0(5)).divisor_module().hom(4).atkin_lehner_matrix().fcp()
+            (x + 5) * (x - 5)^3
+        """
+        group = self._classical_group()
+        divisor = read_positive(group.level if Q is None else Q, "Q")
+        return self.action_matrix(group.atkin_lehner(divisor))
+
+    def conjugation_matrix(self) -> SageMatrix:
+        r"""
+        Return the matrix of complex conjugation `z \mapsto -\bar z`, if the group allows it.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: ExtendedFareySymbol(SL2Z).divisor_module().hom(12).conjugation_matrix().fcp()
+            (x + 1) * (x - 1)^2
+        """
+        return self.action_matrix([-1, 0, 0, 1])
+
+    def action_matrix(self, g: MatrixLike) -> SageMatrix:
+        r"""
+        Return the matrix of `\varphi \mapsto \mathrm{adj}(g)\, \varphi\, g`, for a normalizing `g`.
+
+        A rational matrix is first scaled to coprime integers.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: V = ExtendedFareySymbol(Gamma(2)).divisor_module().hom(4)
+            sage: V.action_matrix([1, 1, 0, 1]).fcp()
+            (x + 1) * (x - 1)^2
+        """
+        return self._operators.automorphism(read_invertible(g)).change_ring(self.base_ring())
+
+    def petersson_matrix(self) -> SageMatrix:
+        """
+        Return the matrix of the algebraic Petersson pairing, for any group.
+
+        This is the pairing of Bernardi and Perrin-Riou's *Symboles modulaires et produit de
+        Petersson*, as in PARI's ``mspetersson``. It is alternating in even weight and symmetric in
+        odd weight, and its kernel is spanned by the symbols of the cusps.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: ExtendedFareySymbol(Gamma0(11)).divisor_module().hom(2).petersson_matrix()
+            [ 0  0  0]
+            [ 0  0 -1]
+            [ 0  1  0]
+        """
+        pairing = self._operators.petersson()
+        return pairing if self._original is self else pairing.change_ring(self.base_ring())
+
+    def cuspidal_submodule(self) -> CoordinateModule:
+        """
+        Return a complement of the symbols of the cusps, with twice the dimension of the cusp forms.
+
+        For a congruence group it is the one that the periods of the cusp forms span. For other
+        groups that span is in general not defined over the rationals, and this is the complement
+        on which the pivot coordinates of those symbols vanish.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: V = ExtendedFareySymbol(SL2Z).divisor_module().hom(12)
+            sage: V.hom(V.hecke_matrix(2)).restrict(V.cuspidal_submodule()).matrix()
+            [-24   0]
+            [  0 -24]
+        """
+        if self._original is not self:
+            return self._original.cuspidal_submodule().change_ring(self.base_ring())
+        if self.base_ring() not in (ZZ, QQ):
+            raise ValueError("the cuspidal submodule needs ZZ or QQ; use change_ring afterwards")
+        return self._submodule(cuspidal_span(self._operators))
 
     def _show(self, value: SageVector) -> SageElement:
         """Return a value as a polynomial if it stands for one, and otherwise as a vector."""

@@ -193,25 +193,13 @@ class DivisorModule(SageObject):
             sage: ExtendedFareySymbol(Gamma0(2)).divisor_module().decompose(oo, 3)
             [[1, 3; 0, 1], 0]
         """
-        partners, count = self._polygon.involution, len(self._polygon)
-        place = {arc: i for i, arc in enumerate(self._arcs)}
         terms: list[list[tuple[Mat2, int]]] = [[] for _ in self._arcs]
         size = 0
-        for sign, translate, start, end in self._generators.legs(read_point(r), read_point(s)):
-            ahead = (end - start) % count
-            forward = 2 * ahead <= count
-            arcs = range(start, start + ahead) if forward else range(end, end + count - ahead)
-            size += len(arcs) * (_TERM_BYTES + translate.a.bit_length())
+        for leg in self._generators.legs(read_point(r), read_point(s)):
+            for i, translate, sign in self._generators.terms(leg):
+                size += _TERM_BYTES + translate.a.bit_length()
+                terms[i].append((translate, sign))
             check_size(size, "the terms of this path")
-            direction = sign if forward else -sign
-            for arc in (position % count for position in arcs):
-                if arc in place:
-                    terms[place[arc]].append((translate, direction))
-                else:
-                    i = place[partners[arc]]
-                    terms[i].append(
-                        (translate * self._generators.gluings[i].adjugate(), -direction)
-                    )
         return [self._sum(part) for part in terms]
 
     def divisor(self, coefficients: ListLike) -> dict[SageCusp, Integer]:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from sage.categories.rings import Rings
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -19,6 +21,9 @@ from ..polygons.polygon import Polygon
 from ..reading.messages import brief
 from ..reading.scalars import read_integer
 
+# Above this degree, FLINT is faster for each matrix than NumPy for all at once.
+_MOST_ROUNDS = 20
+
 
 class Representation(NamedTuple):
     """A left action on columns."""
@@ -28,19 +33,50 @@ class Representation(NamedTuple):
     weight: int | None
     arguments: tuple[object, ...]
 
+    def side_by_side(self, matrices: Sequence[Mat2]) -> SageMatrix:
+        """Return the actions of some matrices, one after another in a wide matrix."""
+        if self.weight is None:
+            return matrix.block([list(map(self.act, matrices))], subdivide=False)
+        actions = polynomial_actions(self.weight - 2, matrices).transpose(1, 0, 2)
+        return native.integer_array(actions.reshape(len(actions), -1)).change_ring(
+            self.arguments[2]
+        )
+
+
+def _images(degree: int, g: Mat2) -> list[list[Integer]]:
+    """Return the image of each monomial by ``P(X, Y) -> P(d X - b Y, -c X + a Y)``."""
+    (a, b, c, d), x = map(Integer, g), PolynomialRing(ZZ, "x").gen()
+    images = ((d - b * x) ** (degree - j) * (a * x - c) ** j for j in range(degree + 1))
+    return [image.padded_list(degree + 1) for image in images]
+
+
+def polynomial_actions(degree: int, matrices: Sequence[Mat2]) -> np.ndarray:
+    """Return the actions of many matrices on the polynomials of a degree."""
+    if degree > _MOST_ROUNDS and matrices:
+        return np.array([_images(degree, g) for g in matrices], dtype=object).swapaxes(1, 2)
+    images = np.ones((1, 1, len(matrices)), dtype=object)
+    a, b, c, d = np.array([list(map(int, m)) for m in matrices], dtype=object).reshape(-1, 4).T
+    # Each round multiplies all images by that of X, and the last one by that of Y too.
+    for size in range(1, degree + 1):
+        larger = np.zeros((size + 1, size + 1, len(matrices)), dtype=object)
+        larger[:-1, :-1], larger[:-1, -1] = images * d, images[:, -1] * -c
+        larger[1:, :-1] -= images * b
+        larger[1:, -1] += images[:, -1] * a
+        images = larger
+    return images.transpose(2, 0, 1)
+
 
 def polynomials(weight: object, ring: SageRing) -> Representation:
     """Return the action on the homogeneous polynomials of degree ``weight - 2``."""
     degree = read_integer(weight, "the weight") - 2
     if degree < 0:
         raise ValueError(f"the weight must be at least 2, not {weight}")
+    if ring not in Rings():
+        raise TypeError(f"the base ring must be a ring, not {brief(ring)}")
     check_size(degree**3, f"a matrix of weight {brief(degree + 2)}")
-    x = PolynomialRing(ZZ, "x").gen()
 
     def act(g: Mat2) -> SageMatrix:
-        a, b, c, d = map(Integer, g)
-        images = ((d - b * x) ** (degree - j) * (a * x - c) ** j for j in range(degree + 1))
-        return matrix(ring, [image.padded_list(degree + 1) for image in images]).transpose()
+        return matrix(ring, _images(degree, g)).transpose()
 
     return Representation(act, degree + 2, (degree + 2, None, ring))
 

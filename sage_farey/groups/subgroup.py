@@ -31,13 +31,14 @@ from ..reading.matrices import read_element, read_matrices, read_residue_matrice
 from ..reading.messages import brief
 from ..reading.permutations import read_permutations
 from .cusps import CuspMethods
+from .forms import FormMethods
 from .lattice import LatticeMethods
 from .permutation_methods import PermutationMethods
 from .presentation import StandardPresentation
 
 
 @interruptible_methods
-class FareySubgroup(CuspMethods, LatticeMethods, PermutationMethods):
+class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods):
     r"""
     A subgroup of finite index of `\mathrm{SL}_2(\ZZ)`, however it was given.
 

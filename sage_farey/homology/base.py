@@ -51,11 +51,7 @@ class HomologyBase(AmbientModule):
 
     def _classical_group(self) -> ClassicalGroup:
         if self._cycles.classical_group is None:
-            raise ValueError(
-                "Hecke, diamond and Atkin-Lehner operators need a group Gamma0, Gamma1 or GammaH, "
-                f"or Gamma for the first two, not {self._surface.group_name}; those of another "
-                "congruence group depend on a subgroup of GL2(Z/N): use ModularCurve"
-            )
+            raise ClassicalGroup.refusal(self._surface.group_name)
         return self._cycles.classical_group
 
     def _check_normalizes(self, matrix: Mat2) -> None:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from ..aliases import CuspLike, SageMatrix, SageVector
+from ..forms.bases import EchelonBasis, NormalizedBasis
+from ..forms.form import CuspForm, forms_of
 from ..interrupts import interruptible_methods
+from ..periods.precision import read_precision
 from ..reading.points import InnerPoint, Point, read_end
 from .base import HomologyBase
 
@@ -56,6 +59,30 @@ class PeriodMethods(HomologyBase):
             -122023936/161051
         """
         return self._surface.periods.riemann_matrix(prec, balls)
+
+    def differentials(self, prec: int = 53) -> list[CuspForm]:
+        r"""
+        Return the cusp forms `f` whose `f(q)\, dq/q` give the rows of :meth:`period_matrix`.
+
+        OUTPUT: a list of :class:`~sage_farey.forms.form.CuspForm`, with ``prec`` bits
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: NormalizedFareySymbol(Gamma0(11)).homology().differentials(10)
+            [1.0*q - 2.0*q^2 - 1.0*q^3 + 2.0*q^4 + 1.0*q^5 + O(q^6)]
+        """
+        prec, cycles, collocation = (
+            read_precision(prec),
+            self._cycles,
+            self._surface.periods.collocation,
+        )
+        basis = (
+            EchelonBasis(cycles.action, 2, prec, lambda: collocation)
+            if cycles.classical_group
+            else NormalizedBasis(collocation)
+        )
+        return forms_of(basis, prec, (self, "differentials", (prec,)))
 
     def integral(self, r: CuspLike, s: CuspLike, prec: int = 53, balls: bool = False) -> SageVector:
         """

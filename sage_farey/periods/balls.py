@@ -1,10 +1,14 @@
-"""The error for a precision that is not reached, and helpers for matrices of balls."""
+"""The error for a precision that is not reached, and helpers for balls."""
 
 from __future__ import annotations
 
 import numpy as np
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer import Integer
+from sage.rings.real_arb import RealBallField
 
-from ..aliases import BallMatrix
+from ..aliases import BallMatrix, SageElement
+from ..reading.points import InnerPoint
 
 
 class PrecisionError(ArithmeticError):
@@ -19,3 +23,16 @@ def symmetrized(tau: BallMatrix) -> BallMatrix:
 def midpoints(balls: BallMatrix) -> np.ndarray:
     """Return a matrix of balls in machine precision."""
     return np.array([complex(ball) for ball in balls.list()]).reshape(balls.dimensions())
+
+
+def ball_at(point: InnerPoint, bits: int) -> SageElement:
+    """Return a ball for a point that was read to more than ``2 * bits`` bits."""
+    (norm, real, one), reals = map(Integer, point), RealBallField(2 * bits + 256)
+    parts = reals(real) / one, reals(norm * one - real * real).sqrt() / one
+    return ComplexBallField(2 * bits + 256)(*parts).add_error(parts[1] >> 2 * bits)
+
+
+def tamed(ball: SageElement) -> SageElement:
+    """Return a ball round 0 in place of one whose exponent is too small for MPFR."""
+    tiny = RealBallField()(1) >> 2**30
+    return ball.parent()(0).add_error(tiny) if ball.above_abs() < tiny else ball

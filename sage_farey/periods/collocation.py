@@ -6,24 +6,20 @@ import math
 from functools import cached_property
 
 import numpy as np
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
-from sage.rings.real_arb import RealBallField
 
 from ..aliases import SageElement
 from ..cycles.basis import Cycles, edges_of
-from ..kernel.limbs import LIMB_BITS
-from ..limits import check_size
 from ..polygons.reduction import into_standard_domain, moved
 from ..progress import with_progress
 from ..reading.points import INFINITY, InnerPoint, Point
+from .balls import ball_at
 from .certificate import Certificate, Certifier
 from .fixed import BOUNDS, Fixed
 from .horocycle import slow_mode_inverse
 from .inverses import inverse
-from .refinement import stages
-from .series import Evaluator, Layout, terms_for
+from .refinement import IntegralStage, precisions
+from .series import Evaluator, Layout, forms_at_once, terms_for
 
 # The constants of the proof: of Bergman's estimate; and the heights between which the error of a
 # coefficient is weighed, with the number of sheets above the lower one.
@@ -32,8 +28,6 @@ _UPPER, _LOWER, _SHEETS = QQ((8, 7)), QQ((1, 16)), 38
 _LOWEST_POINT = QQ((43, 50))
 # Of the places to which the series are right on the arcs, the share that is proved elsewhere.
 _PROVED_SHARE = 0.66
-# The forms are taken so many limbs at a time, which stay near the cache.
-_LIMBS_AT_ONCE = 2**22
 
 
 class Collocation:
@@ -47,35 +41,19 @@ class Collocation:
     def _slow_modes(self) -> np.ndarray | None:
         return slow_mode_inverse(self.layout)
 
-    def _forms_at_once(self, bits: int) -> int:
-        index, genus, terms = self.cycles.action.index, self.cycles.genus, terms_for(bits)
-        limbs = bits // LIMB_BITS + 6
-        values = 4 * terms * index * limbs
-        forms = max(
-            1, min(genus, max(_LIMBS_AT_ONCE // values, int(self.layout.widths[-1]) // 256))
-        )
-        forms = -(-genus // -(-genus // forms))
-        tables = 7 * terms * limbs * (index + min(terms, math.isqrt(terms * forms * index)))
-        size = 16 * (8 * forms * values + 3 * tables + 3 * genus * terms * index * limbs)
-        check_size(size, f"the series of {genus} cusp forms to {bits} bits")
-        return forms
-
     def _improve(self, bits: int) -> None:
         """Find the series to ``bits`` places, and certify them."""
         if bits <= self.bits:
             return
-        cycles, layout, genus, step = (
-            self.cycles,
-            self.layout,
-            self.cycles.genus,
-            self._forms_at_once(bits),
-        )
+        cycles, layout, genus = self.cycles, self.layout, self.cycles.genus
+        step = forms_at_once(layout, genus, terms_for(bits), bits)
         # The form j has real parts of periods that are 1 along b_j, and 0 elsewhere.
         jumps = cycles.table[layout.cosets, genus:].T
-        route, certifier = (
-            stages(layout, self._slow_modes, step, self.bits, bits),
-            Certifier(cycles, layout, bits + 2),
-        )
+        route = [
+            IntegralStage(layout, self._slow_modes, step, precision)
+            for precision in precisions(self.bits, bits)
+        ]
+        certifier = Certifier(cycles, layout, bits + 2)
         parts, certificates = [], []
         for start in with_progress(
             range(0, genus, step), "batches of forms found", -(-genus // step)
@@ -86,17 +64,10 @@ class Collocation:
             parts.append(_without_constants(layout, series))
             certificates.append(certifier.certify(parts[-1]))
         periods, residuals, middles = zip(*certificates)
-        exact = max(LIMB_BITS * len(part.limbs) - part.exponent for part in (*parts, *periods))
         found = Certificate(
-            Fixed.joined(periods, 0, exact + 2 * LIMB_BITS),
-            max(residuals),
-            Fixed.joined(middles, 0, bits + 4),
+            Fixed.stacked(periods), max(residuals), Fixed.joined(middles, 0, bits + 4)
         )
-        self._series, self._found, self.bits = (
-            Fixed.joined(parts, 0, exact + 2 * LIMB_BITS),
-            found,
-            bits,
-        )
+        self._series, self._found, self.bits = Fixed.stacked(parts), found, bits
 
     def _normalized(self) -> tuple[Fixed, Fixed, SageElement]:
         """Return ``A^-1`` and ``tau``, and a bound for the norms of the forms with ``A = 1``."""
@@ -121,7 +92,7 @@ class Collocation:
         return self._normalized()[1]
 
     def _value_error(self, norm: SageElement) -> SageElement:
-        """Return how far a series is from the integral of its form, on the standard domain."""
+        """Return how far a series is from the integral of its form, above the height 0.86."""
         width, terms = int(self.layout.widths[-1]), self._series.shape[-1]
         turn, genus = 2 * BOUNDS.pi(), self.cycles.genus
         kept = self._leak() * width * terms * (turn * terms * BOUNDS(_UPPER - _LOWEST_POINT)).exp()
@@ -144,12 +115,7 @@ class Collocation:
         )
         if len(end) == 2:
             return total
-        norm, real, one = map(Integer, moved(standard, end))
-        reals = RealBallField(2 * bits + 256)
-        # The radius allows for a point that was not read exactly.
-        parts = reals(real) / one, reals(norm * one - real * real).sqrt() / one
-        point = ComplexBallField(2 * bits + 256)(*parts)
-        point = point.add_error(parts[1] >> 2 * bits)
+        point = ball_at(moved(standard, end), bits)
         evaluator = Evaluator(self.layout, [point], self._series.shape[-1], self.cycles.genus, bits)
         place = self.layout.place[action.state_of(standard.adjugate()) >> 1]
         return total.plus(evaluator.values(self._series, bits)[:, :, place].widened(error), bits)
@@ -158,11 +124,15 @@ class Collocation:
         """Return the precision of the series that gives integrals to about ``bits`` places."""
         return max(self.bits, math.ceil((self._working_bits(bits) + 16) / _PROVED_SHARE))
 
-    def integral(self, start: Point | InnerPoint, end: Point | InnerPoint, bits: int) -> Fixed:
-        """Return the column of the integrals of the forms with ``A = 1``."""
+    def primitives(self, bits: int) -> tuple[Fixed, SageElement, Fixed]:
+        """Return the series, their error above the height 0.86, and the inverse of their ``A``."""
         self._improve(self.integral_bits(bits))
         scale, _, norm = self._normalized()
-        error = self._value_error(norm)
+        return self._series, self._value_error(norm), scale
+
+    def integral(self, start: Point | InnerPoint, end: Point | InnerPoint, bits: int) -> Fixed:
+        """Return the column of the integrals of the forms with ``A = 1``."""
+        _, error, scale = self.primitives(bits)
         difference = self._from_infinity(end, error).minus(
             self._from_infinity(start, error), self.bits
         )

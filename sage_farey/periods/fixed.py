@@ -229,6 +229,12 @@ class Fixed:
         is_disjoint = bool(parts[0][1])
         return cls._tidied(limbs, exponent, max(radii) if is_disjoint else sum(radii), bits)
 
+    @classmethod
+    def stacked(cls, parts: Sequence[Fixed]) -> Fixed:
+        """Return the concatenation along the first axis, with no rounding."""
+        places = max(LIMB_BITS * len(part.limbs) - part.exponent for part in parts)
+        return cls.joined(parts, 0, places + 2 * LIMB_BITS)
+
     def plus(self, other: Fixed, bits: int) -> Fixed:
         return self._combined(
             [(self, ()), (other, ())], np.broadcast_shapes(self.shape, other.shape), bits

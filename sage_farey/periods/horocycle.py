@@ -16,6 +16,7 @@ from scipy import fft
 
 from ..aliases import SageElement
 from ..interrupts import library_call
+from .krylov import bicgstab
 from .series import HEIGHT, Layout
 
 _MOST_SLOW_MODES = 5000
@@ -78,10 +79,7 @@ class Horocycles:
         return result
 
     def solve(self, values: np.ndarray, bits: int, slow_modes: np.ndarray | None) -> np.ndarray:
-        """Return the series that leave about ``2^-bits`` of a defect, by van der Vorst's BiCGStab.
-
-        SciPy's would make all forms share one polynomial, and names its options by version.
-        """
+        """Return the series that leave about ``2^-bits`` of a defect."""
 
         def eased(series: np.ndarray) -> np.ndarray:
             if slow_modes is None:
@@ -90,31 +88,7 @@ class Horocycles:
             result[..., 0] = (series[..., 0].copy().view(float) @ slow_modes).view(complex)
             return result
 
-        def dot(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-            return np.einsum("fxk,fxk->f", left.view(float), right.view(float))[:, None, None]
-
-        def quotient(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-            return top / np.where(bottom == 0, np.inf, bottom)
-
-        rest = direction = self.coefficients(values)
-        target = 4.0**-bits * dot(rest, rest).max()
-        shadow = np.random.RandomState(0).standard_normal(rest.view(float).shape).view(complex)
-        total, overlap = np.zeros_like(rest), dot(shadow, rest)
-        for _ in range(100 + 4 * len(self.layout.cosets)):
-            if not dot(rest, rest).max() > target:
-                break
-            image = self.defect(eased(direction))
-            alpha = quotient(overlap, dot(shadow, image))
-            rest = rest - alpha * image
-            smoothed = self.defect(eased(rest))
-            omega = quotient(dot(smoothed, rest), dot(smoothed, smoothed))
-            total += alpha * direction + omega * rest
-            rest -= omega * smoothed
-            previous, overlap = overlap, dot(shadow, rest)
-            direction = rest + quotient(overlap * alpha, previous * omega) * (
-                direction - omega * image
-            )
-        return eased(np.nan_to_num(total))
+        return bicgstab(self.defect, eased, self.coefficients(values), bits)
 
 
 def slow_mode_inverse(layout: Layout) -> np.ndarray | None:

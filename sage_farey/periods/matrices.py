@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -21,7 +21,7 @@ from .collocation import Collocation
 from .expansions import Expansions
 from .fixed import Fixed
 from .inverses import left_quotient
-from .precision import no_balls, to_precision
+from .precision import by_parts, no_balls, to_precision
 
 
 class Periods:
@@ -104,4 +104,4 @@ class Periods:
             start, end = ends(2 * self.collocation.integral_bits(bits) + 16)
             return self._integral(start, end, bits).swapped().to_balls()
 
-        return to_precision(compute, prec, as_balls, may_vanish=True)
+        return to_precision(compute, prec, as_balls, partial(by_parts, may_vanish=True))

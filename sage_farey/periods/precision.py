@@ -16,25 +16,65 @@ from .balls import PrecisionError
 _ATTEMPTS = 4
 _GUARD_BITS = 24
 
+# Gives the real and imaginary parts of a row as numbers, and how many more bits they need.
+Contract = Callable[[list[RealBall], int], tuple[list[SageElement], int]]
+
 
 def no_balls(bits: int) -> BallMatrix:
     """Return the periods of a variety of dimension 0."""
     return matrix(ComplexBallField(), 0, 0)
 
 
+def by_parts(
+    parts: list[RealBall], prec: int, may_vanish: bool = False
+) -> tuple[list[SageElement], int]:
+    """The contract for periods. Unless ``may_vanish``, no row is 0.
+
+    Each part must be known to ``prec`` bits of its own, unless it cannot be told from zero: then
+    to ``prec`` bits of 1, and of the largest entry of the row.
+    """
+    values = [0 if part.contains_zero() else part.mid() for part in parts]
+    largest = max(map(abs, values)) or RealField()(int(may_vanish))
+    if not largest or not all(part.is_finite() for part in parts):
+        return values, prec
+    scale = RealField()(min(largest, 1))
+    # What only an earlier, finer result can tell from zero must not show.
+    least = scale >> prec + _GUARD_BITS
+    values = [value if abs(value) > least else 0 for value in values]
+    ratio = max(part.rad() / (abs(value) or scale) for part, value in zip(parts, values))
+    return values, int(ratio.log2().ceil()) + prec + 4 if ratio else 0
+
+
+def by_entries(parts: list[RealBall], prec: int) -> tuple[list[SageElement], int]:
+    """The contract for forms: ``prec`` bits of the larger of 1 and the size of the entry."""
+    if not all(part.is_finite() for part in parts):
+        return [], prec
+    values, ratio = [], RealField()(0)
+    for pair in zip(parts[::2], parts[1::2]):
+        scale = max(RealField()(1), *(part.below_abs().lower() for part in pair))
+        ratio = max(ratio, *(part.rad() / scale for part in pair))
+        values += [part.mid() if abs(part.mid()) > scale >> prec + 4 else 0 for part in pair]
+    return values, int(ratio.log2().ceil()) + prec + 6 if ratio else 0
+
+
+def read_precision(prec: object) -> int:
+    bits = read_positive(prec, "the precision")
+    if bits < 2:
+        raise ValueError("the precision must be at least 2 bits")
+    return bits
+
+
 def to_precision(
     compute: Callable[[int], BallMatrix],
     prec: object,
     as_balls: bool = False,
-    may_vanish: bool = False,
+    contract: Contract = by_parts,
 ) -> SageMatrix:
     """Return a matrix to ``prec`` bits, from a function of the working precision.
 
-    That function raises ``ZeroDivisionError`` if it needs more. Unless ``may_vanish``, no row is 0.
+    That function raises ``ZeroDivisionError`` if it needs more.
     """
-    prec = read_positive(prec, "the precision")
-    if prec < 2:
-        raise ValueError("the precision must be at least 2 bits")
+    prec = read_precision(prec)
     bits = prec + _GUARD_BITS
     for attempt in range(_ATTEMPTS):
         try:
@@ -45,7 +85,7 @@ def to_precision(
             parts = [part for z in balls.list() for part in (z.real(), z.imag())]
             width = 2 * balls.ncols()
             rows = [
-                _rounded(parts[start : start + width], prec, may_vanish)
+                contract(parts[start : start + width], prec)
                 for start in range(0, len(parts), width or 1)
             ]
             values = [value for row, _ in rows for value in row]
@@ -57,22 +97,4 @@ def to_precision(
         else:
             field = ComplexField(prec)
             return matrix(field, *balls.dimensions(), list(map(field, values[::2], values[1::2])))
-    raise PrecisionError(f"the periods could not be found to {prec} bits")
-
-
-def _rounded(parts: list[RealBall], prec: int, may_vanish: bool) -> tuple[list[SageElement], int]:
-    """Return the real and imaginary parts of a row as numbers, and how many more bits they need.
-
-    Each must be known to ``prec`` bits of its own, unless it cannot be told from zero: then to
-    ``prec`` bits of 1, and of the largest entry of the row.
-    """
-    values = [0 if part.contains_zero() else part.mid() for part in parts]
-    largest = max(map(abs, values)) or RealField()(int(may_vanish))
-    if not largest or not all(part.is_finite() for part in parts):
-        return values, prec
-    scale = min(largest, largest.parent().one())
-    # What only an earlier, finer result can tell from zero must not show.
-    least = scale >> prec + _GUARD_BITS
-    values = [value if abs(value) > least else 0 for value in values]
-    ratio = max(part.rad() / (abs(value) or scale) for part, value in zip(parts, values))
-    return values, int(ratio.log2().ceil()) + prec + 4 if ratio else 0
+    raise PrecisionError(f"the result could not be found to {prec} bits")

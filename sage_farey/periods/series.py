@@ -19,11 +19,16 @@ from sage.rings.rational_field import QQ
 
 from ..aliases import SageElement
 from ..kernel.action import CosetAction
+from ..kernel.limbs import LIMB_BITS
+from ..limits import check_size
+from .balls import tamed
 from .fixed import Fixed
 
 # Just below sqrt(3)/2, so that -1/z lies higher than z all along the horocycle.
 HEIGHT = QQ((17, 20))
 _COLUMNS_AT_ONCE = 512
+# The forms are taken so many limbs at a time, which stay near the cache.
+_LIMBS_AT_ONCE = 2**22
 
 
 class Block(NamedTuple):
@@ -37,10 +42,14 @@ class Layout:
     """The order of the cosets, in which the cusps of one width stand together."""
 
     def __init__(self, action: CosetAction) -> None:
-        around = np.asarray(action.around) >> 1
+        self.action = action
+        states = np.asarray(action.around)
+        around = states >> 1
         widths = np.asarray(action.widths())[np.asarray(action.cusp)[around]]
         order = np.argsort(widths, kind="stable")
         self.cosets, self.widths = around[order], widths[order]
+        # The lift to SL2(Z) of each coset that the series see.
+        self.states = states[order]
         self.place = np.argsort(self.cosets)
         self.opposite = self.place[np.asarray(action.s)[self.cosets]]
         distinct, starts, counts = np.unique(self.widths, return_index=True, return_counts=True)
@@ -52,6 +61,27 @@ class Layout:
 def terms_for(bits: int) -> int:
     """Return the ``K`` after which the terms are below ``2^-bits`` on the horocycle."""
     return math.ceil(bits * math.log(2) / (2 * math.pi * float(HEIGHT)))
+
+
+def forms_at_once(layout: Layout, count: int, terms: int, bits: int) -> int:
+    """Return the size of the batches in which forms are found, if they fit in memory."""
+    index, limbs = len(layout.cosets), bits // LIMB_BITS + 6
+    values = 4 * terms * index * limbs
+    forms = max(1, min(count, max(_LIMBS_AT_ONCE // values, int(layout.widths[-1]) // 256)))
+    forms = -(-count // -(-count // forms))
+    tables = 7 * terms * limbs * (index + min(terms, math.isqrt(terms * forms * index)))
+    size = 16 * (8 * forms * values + 3 * tables + 3 * count * terms * index * limbs)
+    check_size(size, f"the series of {count} cusp forms to {bits} bits")
+    return forms
+
+
+def polynomial_values(coefficients: Fixed, powers: Fixed, giant: Fixed, bits: int) -> Fixed:
+    """Evaluate along the last axis, from the first powers of some points and the next one."""
+    step = powers.shape[0]
+    starts = reversed(range(0, coefficients.shape[-1], step))
+    parts = (coefficients[..., start : start + step].trimmed() for start in starts)
+    sums = (part.dot(powers[: part.shape[-1]], bits) for part in parts)
+    return reduce(lambda total, part: part.plus(total.times(giant, bits), bits), sums)
 
 
 class Evaluator:
@@ -69,7 +99,9 @@ class Evaluator:
         phases = [turn * (field(z) - field(0, HEIGHT)) for z in points]
 
         def exponentials(scale: SageElement) -> Fixed:
-            return Fixed.from_balls([(phase * scale).exp() for phase in phases], bits + self._guard)
+            return Fixed.from_balls(
+                [tamed((phase * scale).exp()) for phase in phases], bits + self._guard
+            )
 
         # With few series it is cheaper to tabulate few powers, and to use Horner's rule above them.
         self._babies = min(terms, math.isqrt(terms * forms * len(layout.cosets)) + 1)
@@ -82,15 +114,11 @@ class Evaluator:
             parts = zip(*((z.real(), z.imag()) for z in roots))
             self._waves.append([Fixed.from_balls(part, bits) for part in parts])
 
-    def _local_sums(self, coefficients: Fixed, bits: int) -> Fixed:
-        starts = reversed(range(0, coefficients.shape[-1], self._babies))
-        parts = (coefficients[..., start : start + self._babies].trimmed() for start in starts)
-        sums = (part.dot(self._powers[: part.shape[-1]], bits) for part in parts)
-        return reduce(lambda total, part: part.plus(total.times(self._giant, bits), bits), sums)
-
     def values(self, coefficients: Fixed, bits: int, is_real: bool = False) -> Fixed:
         """Return the values, or their real parts, by form, point and coset."""
-        sums = self._local_sums(coefficients, bits + self._guard // 2 + 2)
+        sums = polynomial_values(
+            coefficients, self._powers, self._giant, bits + self._guard // 2 + 2
+        )
         forms, _, points = sums.shape
         parts = []
         for (width, places), fractional, waves in zip(

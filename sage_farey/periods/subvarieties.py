@@ -8,24 +8,13 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from scipy.linalg import qr
 
-from ..aliases import BallMatrix, SageElement, SageMatrix
+from ..aliases import BallMatrix, SageMatrix
 from ..cycles.lattices import gram_matrix
 from ..linear_algebra import product, solve
 from .balls import midpoints, symmetrized
 from .matrices import Periods
+from .pivots import DECISION_BITS, is_negligible, pivots
 from .precision import no_balls, to_precision
-
-# Whether a lattice is a subvariety, and where the pivots are, is decided to this many bits.
-DECISION_BITS = 64
-
-
-def _is_negligible(ball: SageElement) -> bool:
-    """Decide whether a ball stands for 0, or ask for a narrower one."""
-    if not ball.contains_zero():
-        return False
-    if ball.rad() > 2.0**-DECISION_BITS:
-        raise ZeroDivisionError("the ball is too wide")
-    return True
 
 
 def _best_columns(balls: BallMatrix) -> list[int]:
@@ -33,25 +22,6 @@ def _best_columns(balls: BallMatrix) -> list[int]:
     scale = max(abs(z.mid()) for z in balls.list())
     order = qr(midpoints(balls * ~balls.base_ring()(scale)), mode="r", pivoting=True)[1]
     return sorted(order[: balls.nrows()].tolist())
-
-
-def _pivots(balls: BallMatrix) -> list[int]:
-    """Return the pivots of the echelon form of independent rows."""
-    waiting = list(map(list, solve(balls.matrix_from_columns(_best_columns(balls)), balls)))
-    pivots = []
-    for column in range(balls.ncols()):
-        if not waiting:
-            break
-        best = max(waiting, key=lambda row: abs(row[column]).lower())
-        if not best[column].contains_zero() or not all(
-            _is_negligible(row[column]) for row in waiting
-        ):
-            pivots.append(column)
-            ratios = [(row, row[column] / best[column]) for row in waiting if row is not best]
-            waiting = [[x - ratio * y for x, y in zip(row, best)] for row, ratio in ratios]
-    if waiting:
-        raise ZeroDivisionError("the rows may be dependent")
-    return pivots
 
 
 class Subvariety:
@@ -69,7 +39,7 @@ class Subvariety:
         # The span is complex exactly when the other differentials give nothing new.
         residual = along - product(along[:, :size], normalized)
         if not all(z.contains_zero() for z in residual.list()) or not all(
-            map(_is_negligible, residual.list())
+            map(is_negligible, residual.list())
         ):
             raise ValueError(
                 "this is not an abelian subvariety: its real span is not a complex subspace"
@@ -100,7 +70,9 @@ class Subvariety:
             # Extended by 0 on the complement, the differentials are known by their A-periods.
             along_a = product(normalized, self._projections(genus).change_ring(balls.base_ring()))
             in_basis = solve(balls[:, :genus].transpose(), along_a.transpose()).transpose()
-            return solve(in_basis.matrix_from_columns(_pivots(in_basis)), normalized)
+            return solve(
+                in_basis.matrix_from_columns(pivots(in_basis, len(self.degrees))[1]), normalized
+            )
 
         return self._to_precision(prec, finish)
 

@@ -8,6 +8,8 @@ from ..reading.points import Point
 from .polygon import POINT_BYTES, Polygon
 from .words import WordSolver
 
+Leg = tuple[int, Mat2, int, int]
+
 
 class ArcGenerators:
     """The leading arcs, whose translates generate the divisors of degree 0."""
@@ -22,8 +24,39 @@ class ArcGenerators:
         self.polygon.check_matrices_fit(POINT_BYTES, len(self.arcs), "gluing matrices")
         return [gluing for _, gluing in self.polygon.leading_gluings()]
 
-    def legs(self, start: Point, end: Point) -> Iterator[tuple[int, Mat2, int, int]]:
+    def legs(self, start: Point, end: Point) -> Iterator[Leg]:
         """Yield a path as signed translates of diagonals: a sign, a matrix and two vertices."""
         for point, sign in ((start, -1), (end, 1)):
             for leg in self._word_solver().legs(point):
                 yield sign, *leg
+
+    def short_legs(self, start: Point, end: Point) -> list[Leg]:
+        """Return ``legs`` without the part that the ways from infinity to both ends share."""
+        back, ahead = (list(self._word_solver().legs(point))[::-1] for point in (start, end))
+        while back and ahead and back[-1][:2] == ahead[-1][:2]:
+            (translate, _, first), (_, _, second) = back.pop(), ahead.pop()
+            if first != second:
+                ahead.append((translate, first, second))
+                break
+        return [(-1, *leg) for leg in back] + [(1, *leg) for leg in ahead]
+
+    @cached_property
+    def _sides(self) -> list[tuple[int, Mat2 | None]]:
+        """For each arc its generator, and for a partner the matrix that takes that to it."""
+        place, partners = {arc: i for i, arc in enumerate(self.arcs)}, self.polygon.involution
+        return [
+            (place[arc], None)
+            if arc <= partner
+            else (place[partner], self.gluings[place[partner]].adjugate())
+            for arc, partner in enumerate(partners)
+        ]
+
+    def terms(self, leg: Leg) -> Iterator[tuple[int, Mat2, int]]:
+        """Yield a leg as signed translates of generators, the shorter way round the polygon."""
+        (sign, translate, start, end), count = leg, len(self.polygon)
+        ahead = (end - start) % count
+        if 2 * ahead > count:
+            sign, start, ahead = -sign, end, count - ahead
+        for position in range(start, start + ahead):
+            i, back = self._sides[position % count]
+            yield (i, translate, sign) if back is None else (i, translate * back, -sign)

@@ -5,6 +5,8 @@ import random
 import pytest
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
+from sage_farey.divisors.representations import polynomials
+from sage_farey.kernel.matrix import IDENTITY
 
 from ..certificate import apply
 from ..sage_names import (
@@ -89,3 +91,28 @@ def test_shapiros_lemma_for_a_supplied_representation():
 def test_other_rings():
     divisors = ExtendedFareySymbol(Gamma0(11)).divisor_module()
     assert divisors.hom(4, base_ring=ZZ).rank() == divisors.hom(4, base_ring=GF(101)).rank() == 6
+
+
+@pytest.mark.parametrize("ring", [QQ, ZZ, GF(2), GF(3)])
+@pytest.mark.parametrize(("level", "weight"), [(1, 12), (13, 4), (10, 3), (21, 2), (2, 24)])
+def test_the_basis_is_the_echelon_basis_of_the_relations(ring, level, weight):
+    divisors, size = ExtendedFareySymbol(Gamma0(level)).divisor_module(), weight - 1
+    act = polynomials(weight, ring).act
+    rows = [
+        [
+            sum(
+                (n * act(g._entries) for g, n in x.monomial_coefficients().items()),
+                0 * act(IDENTITY),
+            )
+            for x in row
+        ]
+        for row in divisors.relations()
+    ]
+    equations = matrix.block(rows, subdivide=False)
+    if weight % 2:
+        equations = equations.stack(2 * matrix.identity(ring, equations.ncols()))
+    ours = [
+        [value[size - 1 - j, j] for value in phi.values() for j in range(size)]
+        for phi in divisors.hom(weight, base_ring=ring).basis()
+    ]
+    assert ours == list(map(list, equations.right_kernel_matrix(basis="echelon")))

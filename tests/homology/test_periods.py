@@ -92,6 +92,7 @@ def test_trivial_and_bad_paths():
     H = homology(Gamma0(11))
     assert H.integral("1/3", "1/3") == 0 and H.integral(1j, 1 + 1j) == 0
     assert homology(Gamma0(37)).integral(0, oo).base_ring() is ComplexField(53)
+    assert H.integral(0, "1e400*I") == H.integral("1e-400*I", oo) == H.integral(0, oo)
     assert len(homology(Gamma0(2)).integral(0, 1j)) == 0
     for space in (H, homology(Gamma0(2))):
         for end, message in ((0.5, "not exact"), (1 - 1j, "upper half"), ("x", "cannot read")):

@@ -70,14 +70,22 @@ def test_series_that_are_cut_short_give_balls_that_hold(group, kept, monkeypatch
     assert holds(source.integral(INFINITY, end, 10), truth[1])
 
 
-@pytest.mark.parametrize("answer", [0, 1e-3, np.nan])
+@GROUPS
+def test_the_terms_that_are_left_out_are_bounded(group):
+    source, end = solver(group), read_inner_point("0.5 + 0.87*I")
+    truth = source.integral(INFINITY, end, 100)
+    source._series = source._series[..., :3]
+    assert holds(source.integral(INFINITY, end, 100), truth)
+
+
+@pytest.mark.parametrize("answer", [0, 1e-3])
 def test_a_solver_that_fails_raises(answer, monkeypatch):
     def solve(self, values, *_):
-        return np.nan_to_num(answer * self.coefficients(values))
+        return answer * self.coefficients(values)
 
     monkeypatch.setattr(Horocycles, "solve", solve)
-    with pytest.raises(PrecisionError, match="53 bits"):
-        NormalizedFareySymbol(noncongruence_groups()[0]).homology().riemann_matrix()
+    with pytest.raises(PrecisionError, match="10 bits"):
+        NormalizedFareySymbol(Gamma0(11)).homology().integral(0, "1/2", 10)
 
 
 @pytest.mark.parametrize("nodes", [3, 9, None])
@@ -89,7 +97,7 @@ def test_the_residual_is_bounded_between_the_nodes(nodes, monkeypatch):
     if nodes:
         honest = certificate.Certifier._values
         monkeypatch.setattr(certificate.Certifier, "_values", lambda *own: honest(*own[:2], nodes))
-        # These vanish at Chebyshev's nodes, as an error that hides from them would.
+        # As if the error hid from the nodes.
         monkeypatch.setattr(certificate, "lebesgue_constant", lambda nodes: BOUNDS(0))
     found = certificate.Certifier(source.cycles, layout, 60).certify(series)
     points = [(field.pi() * field(0, 1) * QQ((60 + k, 180))).exp() for k in range(61)]

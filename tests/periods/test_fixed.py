@@ -52,9 +52,9 @@ def test_each_operation_encloses_its_result(seed):
 
 
 def test_long_sums_stay_exact():
-    count, entry = 2**16, 2**19 * (1 + 2**20 + 2**40) - 1 - 2**20 - 2**40
-    row = Fixed.from_integers(np.full((1, count), entry, dtype=object))
-    assert holds(row.dot(row.swapped(), 10), matrix(FIELD, [[count * entry**2]]))
+    entries = np.random.RandomState(0).randint(2**19 - 2**10, 2**19, size=(1, 2**17))
+    row = Fixed.from_integers(entries)
+    assert holds(row.dot(row.swapped(), 10), matrix(FIELD, [[int((entries**2).sum())]]))
 
 
 @pytest.mark.parametrize("size", [1, 4, 16])

@@ -1,0 +1,150 @@
+"""Operators and the pairing on modular symbols with polynomial values. Matrices act on rows."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property, reduce
+from math import comb, lcm
+
+import numpy as np
+from gmpy2 import gcd
+from sage.matrix.constructor import matrix
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+
+from ..aliases import SageMatrix
+from ..cosets.generators import conjugated
+from ..cycles.classical import ClassicalGroup
+from ..cycles.hecke import check_prime_fits, hecke_factors
+from ..kernel.matrix import IDENTITY, Mat2, as_point
+from ..limits import check_size
+from ..linear_algebra import product
+from ..polygons.explicit import tree_polygon
+from ..polygons.paths import ArcGenerators
+from ..progress import with_progress
+from ..reading.messages import brief
+from ..reading.points import INFINITY, Point
+from .representations import polynomial_actions
+from .solutions import Solutions
+
+# A multiple of the value on a path, moved by a matrix.
+Summand = tuple[int, Mat2, Point, Point]
+# Products of large integers between two looks at Ctrl-C.
+_WORK_AT_ONCE = 2**20
+
+
+def _image(m: Mat2, point: Point) -> Point:
+    p, q = m.act(point)
+    common = gcd(p, q)
+    return as_point((p // common, q // common))
+
+
+class SymbolOperators:
+    """For the symbols of one weight, in the basis of ``solutions``."""
+
+    def __init__(self, generators: ArcGenerators, weight: int, solutions: Solutions) -> None:
+        self.generators, self.weight, self.solutions = generators, weight, solutions
+        self.ring, self._size = solutions.tail.base_ring(), weight - 1
+
+    @cached_property
+    def _paths(self) -> list[tuple[Point, Point]]:
+        ends = list(self.generators.polygon.all_ends())
+        return [ends[arc] for arc in self.generators.arcs]
+
+    def _blocks(self, summands: Iterable[Summand]) -> dict[int, np.ndarray]:
+        """Return how a sum depends on the value at each generator."""
+        terms: Counter[tuple[int, Mat2]] = Counter()
+        blocks: dict[int, np.ndarray] = {}
+
+        def flush() -> None:
+            kept = [(i, m, n) for (i, m), n in terms.items() if n]
+            actions = polynomial_actions(self.weight - 2, [m for _, m, _ in kept])
+            for (i, _, n), action in zip(kept, actions):
+                blocks[i] = blocks.get(i, 0) + n * action
+            terms.clear()
+
+        for factor, outer, start, end in summands:
+            for sign, translate, first, last in self.generators.short_legs(start, end):
+                for i, m, n in self.generators.terms(
+                    (sign * factor, outer * translate, first, last)
+                ):
+                    terms[i, m if self.weight > 2 else IDENTITY] += n
+                if len(terms) * self._size**3 > _WORK_AT_ONCE:
+                    flush()
+        flush()
+        return blocks
+
+    def _evaluated(self, sums: Iterable[Iterable[Summand]]) -> SageMatrix:
+        """Return the map from the values on the generators to those of a sum for each."""
+        size, count = self._size, len(self.generators.arcs)
+        check_size((100 + 10 * size) * (count * size) ** 2, f"a matrix of size {count * size}")
+        result = matrix(ZZ, count * size, count * size)
+        for column, summands in enumerate(with_progress(sums, "generators mapped", count)):
+            for row, block in self._blocks(summands).items():
+                for (j, i), entry in np.ndenumerate(block):
+                    result[row * size + i, column * size + j] = entry
+        return result
+
+    def sum_of(self, matrices: Sequence[Mat2]) -> SageMatrix:
+        """Return the map from ``phi`` to the sum of the ``adjugate(m) phi(m D)``."""
+        solutions = self.solutions
+        if not solutions.free:
+            return matrix(self.ring, 0, 0)
+        values = self._evaluated(
+            ((1, m.adjugate(), _image(m, start), _image(m, end)) for m in matrices)
+            for start, end in self._paths
+        )
+        free_values = values.matrix_from_columns(solutions.free).change_ring(self.ring)
+        return solutions.coordinates(solutions.times(free_values))
+
+    def automorphism(self, m: Mat2) -> SageMatrix:
+        polygon = self.generators.polygon
+        for gluing in self.generators.gluings:
+            image = conjugated(gluing, m)
+            lift = image and polygon.action.lift(image)
+            if lift is None or (self.weight % 2 and lift != image):
+                raise ValueError(f"the matrix {brief(m)} does not normalize the group")
+        return self.sum_of([m])
+
+    @cached_property
+    def classical_group(self) -> ClassicalGroup | None:
+        polygon = tree_polygon(self.generators.polygon.action)
+        group = ClassicalGroup.recognize(polygon)
+        needs_signs = self.weight % 2 and polygon.odd
+        return None if group and needs_signs and not group.is_exactly(polygon) else group
+
+    def hecke(self, group: ClassicalGroup, n: int) -> SageMatrix:
+        one, factors = matrix.identity(self.ring, len(self.solutions.free)), []
+        for prime, exponent in hecke_factors(n):
+            check_prime_fits(prime)
+            previous, current = one, self.sum_of(group.hecke(prime))
+            first, correction = current, 0 * one
+            if exponent > 1 and group.level % prime:
+                correction = prime ** (self.weight - 1) * self.sum_of([group.diamond(prime)])
+            for _ in range(exponent - 1):
+                previous, current = current, product(current, first) - product(previous, correction)
+            factors.append(current)
+        return reduce(product, factors or [one])
+
+    def petersson(self) -> SageMatrix:
+        """Return the pairing of each value on a generator with the cocycle of its gluing."""
+        size, degree, orders = self._size, self.weight - 2, self.generators.polygon.orders
+        field, solutions = self.ring.fraction_field(), self.solutions
+        scale = Integer(6 * lcm(*(comb(degree, j) for j in range(size))))
+        if not field(scale):
+            raise ValueError(f"the pairing in weight {self.weight} needs {scale} to be invertible")
+
+        def cocycle(arc: int, g: Mat2) -> list[Summand]:
+            powers = [g, g * g] if orders[arc] == 3 else [g]
+            return [
+                (6 // (orders[arc] or 1), IDENTITY, INFINITY, _image(m, INFINITY)) for m in powers
+            ]
+
+        values = self._evaluated(map(cocycle, self.generators.arcs, self.generators.gluings))
+        places = range(values.ncols())
+        values = values.matrix_from_columns([j + degree - 2 * (j % size) for j in places])
+        for j in places:
+            values.rescale_col(j, (-1) ** (j % size + 1) * (scale // (6 * comb(degree, j % size))))
+        half = solutions.times(values.change_ring(self.ring))
+        return solutions.times(half.transpose()).transpose() / self.ring(scale)

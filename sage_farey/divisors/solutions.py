@@ -1,0 +1,107 @@
+"""The echelon basis of the values on the generators that satisfy the relations.
+
+There are few relations, so most values are free, and the basis is held by the few others.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sage.categories.fields import Fields
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+
+from ..aliases import SageMatrix, SageRing, SageVector
+from ..kernel.matrix import IDENTITY
+from ..limits import check_size
+from ..linear_algebra import echelon_form, inverse, product, saturated_span
+from ..polygons.paths import ArcGenerators
+from .representations import Representation
+
+
+class Solutions(NamedTuple):
+    """The rows with ``head`` in the ``free`` columns and ``tail`` in the ``bound`` ones."""
+
+    free: list[int]
+    bound: list[int]
+    # Over a field this is the identity, and is left out.
+    head: SageMatrix | None
+    tail: SageMatrix
+
+    @classmethod
+    def of(cls, equations: SageMatrix) -> Solutions:
+        """Return the echelon basis of the columns that a matrix over a field, or ZZ, takes to 0."""
+        ring, last = equations.base_ring(), equations.ncols() - 1
+        # The pivots of the kernel are what is left when those of the equations are taken last.
+        echelon = echelon_form(equations[:, ::-1].change_ring(ring.fraction_field()))
+        bound = [last - column for column in echelon.pivots()]
+        free = sorted(set(range(last + 1)) - set(bound))
+        tail = -echelon.matrix_from_rows_and_columns(range(len(bound)), [last - j for j in free])
+        rational = cls(free, bound, None, tail.transpose())
+        if ring is not ZZ:
+            return rational
+        if tail.denominator() == 1:
+            return rational.over(ZZ)
+        lattice = saturated_span(rational.matrix()).basis_matrix()
+        return cls(free, bound, *map(lattice.matrix_from_columns, (free, bound)))
+
+    def over(self, ring: SageRing) -> Solutions:
+        head = None if self.head is None else self.head.change_ring(ring)
+        return Solutions(self.free, self.bound, head, self.tail.change_ring(ring))
+
+    def _order(self) -> list[int]:
+        places = self.free + self.bound
+        return sorted(range(len(places)), key=places.__getitem__)
+
+    def matrix(self) -> SageMatrix:
+        size = len(self.free)
+        check_size(100 * size**2, f"a basis of modular symbols of rank {size}")
+        head = matrix.identity(self.tail.base_ring(), size) if self.head is None else self.head
+        return head.augment(self.tail).matrix_from_columns(self._order())
+
+    def values(self, coordinates: SageVector) -> SageVector:
+        """Return a combination of the rows."""
+        head = coordinates if self.head is None else coordinates * self.head
+        entries = [*head, *(coordinates * self.tail)]
+        return vector(self.tail.base_ring(), [entries[place] for place in self._order()])
+
+    def times(self, right: SageMatrix) -> SageMatrix:
+        """Return the product of the rows with a matrix."""
+        top, rest = map(right.matrix_from_rows, (self.free, self.bound))
+        return (top if self.head is None else product(self.head, top)) + product(self.tail, rest)
+
+    def coordinates(self, free_values: SageMatrix) -> SageMatrix:
+        """Return the combinations of the rows that have given entries in the free columns."""
+        if self.head is None:
+            return free_values
+        return product(free_values, inverse(self.head)).change_ring(free_values.base_ring())
+
+
+def solve_relations(generators: ArcGenerators, values: Representation) -> Solutions:
+    """Return the values on the generators that make a modular symbol."""
+    one, polygon, count = values.act(IDENTITY), generators.polygon, len(generators.arcs)
+    ring, size = one.base_ring(), one.nrows()
+    if ring is not ZZ and not (ring in Fields() and ring.is_exact()):
+        raise ValueError(f"the values must be defined over ZZ or an exact field, not over {ring}")
+    sign = one - one if polygon.odd else one - values.act(-IDENTITY)
+    if sign.is_scalar() and sign:
+        return Solutions([], list(range(count * size)), None, matrix(ring, 0, count * size))
+    rows = size * (1 + polygon.nu2 + polygon.nu3 + count * bool(sign))
+    check_size(
+        rows * size * (200 * count + size * polygon.digit_bytes()),
+        f"a basis of modular symbols of rank near {count * size}",
+    )
+    inverses = [gluing.adjugate() for gluing in generators.gluings]
+    boundary = one.dense_matrix().matrix_from_columns([*range(size)] * count)
+    boundary -= values.side_by_side(inverses)
+    blocks = [(i, sign) for i in range(count * bool(sign))]
+    for i, arc in enumerate(generators.arcs):
+        if order := polygon.orders[arc]:
+            image = values.act(generators.gluings[i])
+            boundary.set_block(0, i * size, one)
+            blocks.append((i, one + image if order == 2 else one + image + image * image))
+    local = matrix(ring, len(blocks) * size, count * size)
+    for row, (i, block) in enumerate(blocks):
+        local.set_block(row * size, i * size, block)
+    return Solutions.of(boundary.stack(local))

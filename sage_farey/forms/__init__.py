@@ -1,0 +1,1 @@
+"""Cusp forms of any weight, for any subgroup."""

@@ -1,0 +1,59 @@
+"""The cusp forms of a subgroup."""
+
+from __future__ import annotations
+
+from ..cycles.basis import Cycles
+from ..forms.bases import EchelonBasis, dimension
+from ..forms.form import CuspForm, forms_of
+from ..interrupts import interruptible_methods
+from ..periods.collocation import Collocation
+from ..periods.precision import read_precision
+from ..polygons.swept import normalized_polygon
+from ..reading.messages import brief
+from ..reading.scalars import read_integer
+from .base import SubgroupBase
+
+
+@interruptible_methods
+class FormMethods(SubgroupBase):
+    """Numerical cusp forms, from the coset action alone."""
+
+    def cusp_forms(self, weight: int = 2, prec: int = 53) -> list[CuspForm]:
+        r"""
+        Return the basis of the cusp forms whose expansions at infinity are in reduced echelon form.
+
+        In weight 2 the error is proved, and in other weights it is estimated. Where the basis
+        skips a power of `q`, that is a numerical decision, to ``prec`` bits and at least 64.
+
+        INPUT:
+
+        - ``weight`` -- (default: 2) an integer from 2 on; odd weights need a group without `-1`
+        - ``prec`` -- (default: 53) the precision in bits, of the larger of a number's size and 1
+
+        OUTPUT: a list of :class:`~sage_farey.forms.form.CuspForm`; a
+        :class:`~sage_farey.PrecisionError` is raised if the precision is not reached
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: FareySubgroup(Gamma(7)).cusp_forms(2, prec=10)
+            [1.0*q + O(q^6), 1.0*q^2 + O(q^6), 1.0*q^4 + O(q^6)]
+        """
+        weight, prec, action = (
+            read_integer(weight, "the weight"),
+            read_precision(prec),
+            self._action,
+        )
+        if weight == 1:
+            raise ValueError(
+                "weight 1 is not supported: no formula gives the number of its cusp forms, "
+                "so a numerical basis could not be trusted"
+            )
+        if weight < 1:
+            raise ValueError(f"the weight must be at least 2, not {brief(weight)}")
+        if not dimension(action, weight):
+            return []
+        basis = EchelonBasis(
+            action, weight, prec, lambda: Collocation(Cycles(normalized_polygon(action)))
+        )
+        return forms_of(basis, prec, (self, "cusp_forms", (weight, prec)))
