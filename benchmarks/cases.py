@@ -178,6 +178,33 @@ def large_period_cases() -> Iterator[Case]:
         yield riemann_matrix("index 9", index_9(), bits)
 
 
+def hom(level: int, weight: int) -> Any:
+    return ExtendedFareySymbol(Gamma0(level)).divisor_module().hom(weight)
+
+
+def expansions(group: Any, weight: int, bits: int) -> Any:
+    return [form.q_expansion(20) for form in group.cusp_forms(weight, bits)]
+
+
+def form_cases(full: bool) -> Iterator[Case]:
+    for level, weight in [(1009, 12), (10007, 2)] if full else [(101, 12)]:
+        name, ours, peer = (
+            f"hom({weight}), Gamma0({level})",
+            partial(hom, level, weight),
+            partial(pari.msinit, level, weight),
+        )
+        yield Case(name, timed(ours), "msinit", timed(peer))
+        yield Case(
+            f"T_2 on {name}",
+            timed(lambda make: make().hecke_matrix(2), ours),
+            "msinit, mshecke",
+            timed(lambda make: make().mshecke(2), peer),
+        )
+    bits = 665 if full else 53
+    ours = timed(expansions, FareySubgroup(random_group(17)), 4, bits)
+    yield Case(f"forms of weight 4 to {bits} bits, index 17", ours)
+
+
 def normalization(level: int) -> Case:
     return Case(
         f"normalize Gamma0({level})",
@@ -222,6 +249,7 @@ def cases(full: bool) -> Iterator[Case]:
     )
     yield from curve_cases(full)
     yield from period_cases(full)
+    yield from form_cases(full)
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3, 10**7 + 19] * full:
         yield Case(f"unimodular Gamma0({level})", timed(ExtendedFareySymbol, Gamma0(level)))
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3] * full:

@@ -65,3 +65,8 @@ def set_show_options(picture: Graphics, options: dict[str, object]) -> None:
 def cleared(rational: SageMatrix) -> tuple[SageMatrix, SageElement]:
     """Return a rational matrix as an integer one and its least common denominator."""
     return rational._clear_denom()
+
+
+def scaled(entries: SageMatrix, scalar: SageElement) -> SageMatrix:
+    """Return a multiple of a matrix. To find out how, ``*`` would fill another one of its size."""
+    return entries._lmul_(entries.base_ring()(scalar))

@@ -95,6 +95,10 @@ KINDS = {
         lambda: E(Gamma0(23)).divisor_module(),
         lambda D: (D.decompose(0, "355/113"), D.hom(4).gen(0).values()),
     ),
+    "symbol operators": (
+        lambda: E(Gamma0(7)).divisor_module().hom(4),
+        lambda V: (V.hecke_matrix(4), V.petersson_matrix(), V.cuspidal_submodule().basis()),
+    ),
     "children": (lambda: E(Gamma0(11)).divisor_module(), in_children),
     "pictures": (lambda: E(Gamma0(11)), lambda F: len(F.fundamental_domain())),
 }

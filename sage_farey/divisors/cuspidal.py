@@ -10,6 +10,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from .. import native
+from .._sage import scaled
 from ..aliases import SageMatrix, SageModule
 from ..cosets.cusps import frame_at, order_of_translation
 from ..cosets.permutations import permutation_group
@@ -68,16 +69,16 @@ def _separating_operator(operators: SymbolOperators) -> SageMatrix | None:
 def cuspidal_span(operators: SymbolOperators) -> SageModule:
     """Return the coordinates of the complement of the boundary symbols, in characteristic 0."""
     rank, boundary = len(operators.solutions.free), _boundary_symbols(operators)
-    pivots, one = list(boundary.pivots()), matrix.identity(QQ, rank)
+    pivots, one = list(boundary.pivots()), matrix.identity(QQ, rank).dense_matrix()
     hecke = _separating_operator(operators) if 0 < len(pivots) < rank else None
     if hecke is None:
         conditions = one.matrix_from_rows(pivots)
     else:
         on_cusps = product(boundary, hecke).matrix_from_columns(pivots)
         *lower, _ = on_cusps.minpoly()
-        killer = hecke + lower.pop()
+        killer = hecke + scaled(one, lower.pop())
         while lower:
-            killer = product(killer, hecke) + lower.pop()
+            killer = product(killer, hecke) + scaled(one, lower.pop())
         conditions = Solutions.of(killer).matrix()
     basis = Solutions.of(conditions).matrix()
     return echelon_span(basis) if operators.ring.is_field() else saturated_span(basis)

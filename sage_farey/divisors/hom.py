@@ -120,9 +120,14 @@ class HomSpace(AmbientModule):
         names = [("phi", i) for i in range(len(self._solutions.free))]
         super().__init__(self._solutions.tail.base_ring(), names, key)
 
+    def _in_own_ring(self, entries: SageMatrix) -> SageMatrix:
+        try:
+            return entries if self._original is self else entries.change_ring(self.base_ring())
+        except (TypeError, ZeroDivisionError) as error:
+            raise ValueError(f"this matrix is not defined over {self.base_ring()}") from error
+
     def _act(self, matrix: Mat2) -> SageMatrix:
-        image = self._values.act(matrix)
-        return image if self._original is self else image.change_ring(self.base_ring())
+        return self._in_own_ring(self._values.act(matrix))
 
     def _over(self, ring: SageRing) -> HomSpace:
         original = self._original
@@ -164,7 +169,7 @@ class HomSpace(AmbientModule):
             (x - 2049) * (x + 24)^2
         """
         n = read_positive(n, "the index of a Hecke operator")
-        return self._operators.hecke(self._classical_group(), n).change_ring(self.base_ring())
+        return self._in_own_ring(self._operators.hecke(self._classical_group(), n))
 
     def diamond_bracket_matrix(self, d: int) -> SageMatrix:
         r"""
@@ -220,7 +225,7 @@ class HomSpace(AmbientModule):
             sage: V.action_matrix([1, 1, 0, 1]).fcp()
             (x + 1) * (x - 1)^2
         """
-        return self._operators.automorphism(read_invertible(g)).change_ring(self.base_ring())
+        return self._in_own_ring(self._operators.automorphism(read_invertible(g)))
 
     def petersson_matrix(self) -> SageMatrix:
         """
@@ -238,8 +243,7 @@ class HomSpace(AmbientModule):
             [ 0  0 -1]
             [ 0  1  0]
         """
-        pairing = self._operators.petersson()
-        return pairing if self._original is self else pairing.change_ring(self.base_ring())
+        return self._in_own_ring(self._operators.petersson())
 
     def cuspidal_submodule(self) -> CoordinateModule:
         """

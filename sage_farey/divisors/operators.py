@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, reduce
 from math import comb, lcm
 
@@ -11,13 +11,13 @@ import numpy as np
 from gmpy2 import gcd
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
 
+from .._sage import scaled
 from ..aliases import SageMatrix
 from ..cosets.generators import conjugated
 from ..cycles.classical import ClassicalGroup
 from ..cycles.hecke import check_prime_fits, hecke_factors
-from ..kernel.matrix import IDENTITY, Mat2, as_point
+from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
 from ..linear_algebra import product
 from ..polygons.explicit import tree_polygon
@@ -37,7 +37,7 @@ _WORK_AT_ONCE = 2**20
 def _image(m: Mat2, point: Point) -> Point:
     p, q = m.act(point)
     common = gcd(p, q)
-    return as_point((p // common, q // common))
+    return p // common, q // common
 
 
 class SymbolOperators:
@@ -65,26 +65,24 @@ class SymbolOperators:
             terms.clear()
 
         for factor, outer, start, end in summands:
-            for sign, translate, first, last in self.generators.short_legs(start, end):
-                for i, m, n in self.generators.terms(
-                    (sign * factor, outer * translate, first, last)
-                ):
-                    terms[i, m if self.weight > 2 else IDENTITY] += n
+            for translate, edge in self.generators.edges(start, end):
+                moved = outer * translate
+                for i, m, n in self.generators.edge_terms(edge):
+                    terms[i, moved * m if self.weight > 2 else IDENTITY] += factor * n
                 if len(terms) * self._size**3 > _WORK_AT_ONCE:
                     flush()
         flush()
         return blocks
 
-    def _evaluated(self, sums: Iterable[Iterable[Summand]]) -> SageMatrix:
-        """Return the map from the values on the generators to those of a sum for each."""
+    def _evaluated(self, sums: Iterable[Iterable[Summand]]) -> Iterator[tuple[int, int, int]]:
+        """Yield the entries of the map from the values on the generators to a sum for each."""
         size, count = self._size, len(self.generators.arcs)
         check_size((100 + 10 * size) * (count * size) ** 2, f"a matrix of size {count * size}")
-        result = matrix(ZZ, count * size, count * size)
         for column, summands in enumerate(with_progress(sums, "generators mapped", count)):
             for row, block in self._blocks(summands).items():
                 for (j, i), entry in np.ndenumerate(block):
-                    result[row * size + i, column * size + j] = entry
-        return result
+                    if entry:
+                        yield row * size + i, column * size + j, entry
 
     def sum_of(self, matrices: Sequence[Mat2]) -> SageMatrix:
         """Return the map from ``phi`` to the sum of the ``adjugate(m) phi(m D)``."""
@@ -95,8 +93,9 @@ class SymbolOperators:
             ((1, m.adjugate(), _image(m, start), _image(m, end)) for m in matrices)
             for start, end in self._paths
         )
-        free_values = values.matrix_from_columns(solutions.free).change_ring(self.ring)
-        return solutions.coordinates(solutions.times(free_values))
+        place = {column: i for i, column in enumerate(solutions.free)}
+        entries = {(row, place[column]): entry for row, column, entry in values if column in place}
+        return solutions.coordinates(solutions.times(entries, len(place)))
 
     def automorphism(self, m: Mat2) -> SageMatrix:
         polygon = self.generators.polygon
@@ -115,17 +114,20 @@ class SymbolOperators:
         return None if group and needs_signs and not group.is_exactly(polygon) else group
 
     def hecke(self, group: ClassicalGroup, n: int) -> SageMatrix:
-        one, factors = matrix.identity(self.ring, len(self.solutions.free)), []
+        factors = []
         for prime, exponent in hecke_factors(n):
             check_prime_fits(prime)
-            previous, current = one, self.sum_of(group.hecke(prime))
-            first, correction = current, 0 * one
-            if exponent > 1 and group.level % prime:
-                correction = prime ** (self.weight - 1) * self.sum_of([group.diamond(prime)])
+            first = current = self.sum_of(group.hecke(prime))
+            previous = first.parent().one() if exponent > 1 else None
+            if has_correction := exponent > 1 and group.level % prime:
+                correction = scaled(self.sum_of([group.diamond(prime)]), prime ** (self.weight - 1))
             for _ in range(exponent - 1):
-                previous, current = current, product(current, first) - product(previous, correction)
+                following = product(current, first)
+                if has_correction:
+                    following -= product(previous, correction)
+                previous, current = current, following
             factors.append(current)
-        return reduce(product, factors or [one])
+        return reduce(product, factors or [self.sum_of([IDENTITY])])
 
     def petersson(self) -> SageMatrix:
         """Return the pairing of each value on a generator with the cocycle of its gluing."""
@@ -142,9 +144,11 @@ class SymbolOperators:
             ]
 
         values = self._evaluated(map(cocycle, self.generators.arcs, self.generators.gluings))
-        places = range(values.ncols())
-        values = values.matrix_from_columns([j + degree - 2 * (j % size) for j in places])
-        for j in places:
-            values.rescale_col(j, (-1) ** (j % size + 1) * (scale // (6 * comb(degree, j % size))))
-        half = solutions.times(values.change_ring(self.ring))
-        return solutions.times(half.transpose()).transpose() / self.ring(scale)
+        weights = [(-1) ** (degree - j + 1) * (scale // (6 * comb(degree, j))) for j in range(size)]
+        entries = {
+            (row, column + degree - 2 * (column % size)): entry * weights[column % size]
+            for row, column, entry in values
+        }
+        half = solutions.times(entries, size * len(self.generators.arcs))
+        whole = solutions.times(half.transpose().dict(), len(solutions.free)).transpose()
+        return scaled(whole.change_ring(field), ~field(scale))

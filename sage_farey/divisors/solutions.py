@@ -5,6 +5,7 @@ There are few relations, so most values are free, and the basis is held by the f
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from sage.categories.fields import Fields
@@ -12,7 +13,7 @@ from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 
-from ..aliases import SageMatrix, SageRing, SageVector
+from ..aliases import SageElement, SageMatrix, SageRing, SageVector
 from ..kernel.matrix import IDENTITY
 from ..limits import check_size
 from ..linear_algebra import echelon_form, inverse, product, saturated_span
@@ -66,10 +67,23 @@ class Solutions(NamedTuple):
         entries = [*head, *(coordinates * self.tail)]
         return vector(self.tail.base_ring(), [entries[place] for place in self._order()])
 
-    def times(self, right: SageMatrix) -> SageMatrix:
-        """Return the product of the rows with a matrix."""
-        top, rest = map(right.matrix_from_rows, (self.free, self.bound))
-        return (top if self.head is None else product(self.head, top)) + product(self.tail, rest)
+    def times(self, entries: Mapping[tuple[int, int], SageElement], columns: int) -> SageMatrix:
+        """Return the product of the rows with a sparse matrix."""
+        ring, order, rank = self.tail.base_ring(), self._order(), len(self.free)
+        used = sorted({column for row, column in entries if order[row] >= rank})
+        place = {column: i for i, column in enumerate(used)}
+        result, rest = matrix(ring, rank, columns), matrix(ring, len(self.bound), len(used))
+        for (row, column), entry in entries.items():
+            if order[row] < rank:
+                result[order[row], column] = entry
+            else:
+                rest[order[row] - rank, place[column]] = entry
+        if self.head is not None:
+            result = product(self.head, result)
+        sums = result.matrix_from_columns(used) + product(self.tail, rest)
+        for i, column in enumerate(used):
+            result.set_block(0, column, sums.matrix_from_columns([i]))
+        return result
 
     def coordinates(self, free_values: SageMatrix) -> SageMatrix:
         """Return the combinations of the rows that have given entries in the free columns."""

@@ -84,7 +84,8 @@ class Collocation:
         return BOUNDS(_BERGMAN) * self._found.residual * BOUNDS(self.cycles.action.index).sqrt()
 
     def _working_bits(self, bits: int) -> int:
-        return bits + 2 * self.cycles.action.index.bit_length()
+        # The proof loses a power of the genus, and the smallest entries fall with it too.
+        return bits + 3 * self.cycles.genus.bit_length() - 2
 
     def riemann_matrix(self, bits: int) -> Fixed:
         """Return ``tau``, to about ``bits`` places."""

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import cast
 
-from ..kernel.matrix import Mat2
+from ..cosets.cusps import frame_at
+from ..kernel.matrix import Mat2, S, as_point
 from ..reading.points import Point
 from .polygon import POINT_BYTES, Polygon
 from .words import WordSolver
 
 Leg = tuple[int, Mat2, int, int]
+# A generator, the matrix that moves it, and its sign.
+Term = tuple[int, Mat2, int]
 
 
 class ArcGenerators:
@@ -17,6 +21,7 @@ class ArcGenerators:
     def __init__(self, polygon: Polygon, word_solver: Callable[[], WordSolver]) -> None:
         self.polygon, self._word_solver = polygon, word_solver
         self.arcs = [arc for arc, partner in enumerate(polygon.involution) if arc <= partner]
+        self._edge_terms: dict[int, list[Term]] = {}
 
     @cached_property
     def gluings(self) -> list[Mat2]:
@@ -30,7 +35,7 @@ class ArcGenerators:
             for leg in self._word_solver().legs(point):
                 yield sign, *leg
 
-    def short_legs(self, start: Point, end: Point) -> list[Leg]:
+    def _short_legs(self, start: Point, end: Point) -> list[Leg]:
         """Return ``legs`` without the part that the ways from infinity to both ends share."""
         back, ahead = (list(self._word_solver().legs(point))[::-1] for point in (start, end))
         while back and ahead and back[-1][:2] == ahead[-1][:2]:
@@ -51,7 +56,7 @@ class ArcGenerators:
             for arc, partner in enumerate(partners)
         ]
 
-    def terms(self, leg: Leg) -> Iterator[tuple[int, Mat2, int]]:
+    def terms(self, leg: Leg) -> Iterator[Term]:
         """Yield a leg as signed translates of generators, the shorter way round the polygon."""
         (sign, translate, start, end), count = leg, len(self.polygon)
         ahead = (end - start) % count
@@ -60,3 +65,26 @@ class ArcGenerators:
         for position in range(start, start + ahead):
             i, back = self._sides[position % count]
             yield (i, translate, sign) if back is None else (i, translate * back, -sign)
+
+    @cached_property
+    def _representatives(self) -> list[Mat2]:
+        return self.polygon.action.representatives()
+
+    def edges(self, start: Point, end: Point) -> Iterator[tuple[Mat2, int]]:
+        """Yield a path as translates, by elements of the group, of the edges of cosets."""
+        action, frame = self.polygon.action, frame_at(start)
+        p, q = frame.adjugate().act(end)
+        while q:
+            quotient = (2 * p + q) // (2 * q)
+            frame, p, q = frame * Mat2(1, quotient, 0, 1), q, quotient * q - p
+            coset = action.state_of(frame) >> 1
+            yield cast(Mat2, action.lift(frame * self._representatives[coset].adjugate())), coset
+            frame *= S
+
+    def edge_terms(self, coset: int) -> list[Term]:
+        """Return the edge of a coset in terms of the generators."""
+        if coset not in self._edge_terms:
+            a, b, c, d = self._representatives[coset]
+            legs = self._short_legs(as_point((a, c)), as_point((b, d)))
+            self._edge_terms[coset] = [term for leg in legs for term in self.terms(leg)]
+        return self._edge_terms[coset]

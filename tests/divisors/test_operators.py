@@ -40,8 +40,11 @@ def in_pari(space, level, weight):
     def row(values):
         return [c for value in values for c in QQ["x"](value).padded_list(weight - 1)]
 
-    basis = [row(theirs.mseval(column)) for column in pari.matid(theirs.msdim())]
-    ours = [row(phi(*path)(1, x) for path in paths) for phi in space.basis()]
+    basis = [
+        row(theirs.mseval(column, path) for path in theirs.mspathgens()[0])
+        for column in pari.matid(theirs.msdim())
+    ]
+    ours = [row(phi(*path)(-x, 1) for path in paths) for phi in space.basis()]
     return theirs, matrix(QQ, basis).solve_left(matrix(QQ, ours))
 
 

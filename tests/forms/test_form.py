@@ -82,7 +82,7 @@ def test_the_echelon_bases_of_sage(weight):
     ("level", "unit", "weight"),
     [
         (32, 5, 2),
-        (44, 7, 2),
+        (44, 3, 2),
         (27, 2, 4),
         (13, 3, 3),
         (5, 1, 11),

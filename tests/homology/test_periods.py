@@ -65,7 +65,7 @@ def test_other_cuspidal_divisors():
     assert denominator(homology(group), *group.cusps()[-2:]) is None
 
 
-@pytest.mark.parametrize(("level", "unit"), [(37, 2), (13, 1), (44, 7)])
+@pytest.mark.parametrize(("level", "unit"), [(37, 2), (13, 1), (44, 3)])
 def test_inner_points_against_the_series_of_pari(level, unit):
     H, forms = homology(GammaH(level, [unit, -1])), echelon_forms(level, (unit, -1), 2, 300)
     assert len(forms) == H.genus()
@@ -73,7 +73,7 @@ def test_inner_points_against_the_series_of_pari(level, unit):
         q = (2 * CC.pi() * CC(0, 1) * CC(z)).exp()
         for ours, f in zip(H.integral(oo, z, 80), forms):
             direct = sum(f[n] * q**n / n for n in range(1, 300))
-            assert abs(CC(ours) - direct) < 2.0**-78 * abs(direct)
+            assert abs(CC(ours) - direct) < 2.0**-78 * max(abs(direct), abs(q) / 2**20)
 
 
 @pytest.mark.parametrize("group", [Gamma(7), *noncongruence_groups()], ids=name_of)

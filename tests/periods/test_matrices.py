@@ -80,7 +80,7 @@ def test_every_bit_is_right(group):
         assert abs(fine.parent()(rough) - fine) <= 2.0**-39 * abs(fine)
 
 
-@pytest.mark.parametrize(("level", "unit"), [(37, 2), (44, 7), (26, 3)])
+@pytest.mark.parametrize(("level", "unit"), [(37, 2), (44, 3), (26, 3)])
 def test_the_forms_are_the_echelon_basis(level, unit):
     group, field = GammaH(level, [unit, -1]), ComplexField(60)
     ours, forms = homology(group), echelon_forms(level, (unit, -1), 2, 260)
