@@ -45,13 +45,18 @@ def warm_up() -> None:
         normalize(group)
         FareySymbol(group).generators()
     NormalizedFareySymbol(Gamma0(11)).homology().riemann_matrix()
-    sage_hecke(11)
+    homology(Gamma0(67)).hecke_matrix(2)
+    hom(11, 4)
     if hasattr(sage_farey, "ModularCurve"):
         factor_lattices(211)
 
 
-def normalize(group: Any) -> Any:
-    symbol = NormalizedFareySymbol(group)
+def normalize(group: Any, algorithm: str = "") -> Any:
+    symbol = (
+        ExtendedFareySymbol(group).normalize(algorithm)
+        if algorithm
+        else NormalizedFareySymbol(group)
+    )
     return symbol, symbol.vertices(), symbol.gluing_matrices()
 
 
@@ -83,10 +88,6 @@ def word_problem(kind: Any) -> Callable[[], Any]:
     letters = symbol.generators()
     element = prod(chooser.choice(letters) ** chooser.choice((1, -1)) for _ in range(200))
     return partial(symbol.word_problem, element)
-
-
-def sage_hecke(level: int) -> Any:
-    return ModularSymbols(level).hecke_matrix(2)
 
 
 def homology(group: Any) -> Any:
@@ -234,11 +235,13 @@ def cases(full: bool) -> Iterator[Case]:
     )
     ours, peer = (partial(word_problem, kind) for kind in (ExtendedFareySymbol, FareySymbol))
     yield Case("word of 200 letters, Gamma0(389)", ours, "FareySymbol", peer)
-    level = 5077 if full else 1009
-    ours = timed(lambda n: homology(Gamma0(n)).hecke_matrix(2), level)
-    yield Case(
-        f"hecke_matrix(2), Gamma0({level})", ours, "ModularSymbols", timed(sage_hecke, level)
-    )
+    for level, n in [(5077, 2), (20011, 2), (5077, 1009)] if full else [(1009, 2)]:
+        ours = timed(lambda level, n: homology(Gamma0(level)).hecke_matrix(n), level, n)
+        peer = timed(lambda level, n: pari.msinit(level, 2).mshecke(n), level, n)
+        yield Case(f"hecke_matrix({n}), Gamma0({level})", ours, "msinit, mshecke", peer)
+    level = 10007 if full else 2003
+    ours = timed(normalize, Gamma0(level), "search")
+    yield normalization(level)._replace(name=f"search Gamma0({level})", ours=ours)
     level = 389 if full else 53
     ours = timed(lambda n: homology(Gamma0(n)).riemann_matrix(100), level)
     yield Case(
@@ -259,9 +262,14 @@ def cases(full: bool) -> Iterator[Case]:
         yield Case(
             "class of a path, genus 1000", timed(lambda: homology(Gamma0(12007)).path(0, "5/17"))
         )
+        for level in (20014, 200006):
+            yield Case(
+                f"cusps() of FareySubgroup Gamma0({level})",
+                timed(lambda n: FareySubgroup(Gamma0(n)).cusps(), level),
+            )
         yield Case(
-            "cusps() of FareySubgroup Gamma0(10^5)",
-            timed(lambda: FareySubgroup(Gamma0(10**5)).cusps()),
+            "height(), Gamma0(200003)",
+            timed(lambda: NormalizedFareySymbol(Gamma0(200003)).height()),
         )
 
 

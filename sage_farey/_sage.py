@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from .aliases import (
     AlgebraElement,
     Graphics,
+    GroupElement,
     SageElement,
     SageGroup,
     SageMatrix,
@@ -70,3 +71,20 @@ def cleared(rational: SageMatrix) -> tuple[SageMatrix, SageElement]:
 def scaled(entries: SageMatrix, scalar: SageElement) -> SageMatrix:
     """Return a multiple of a matrix. To find out how, ``*`` would fill another one of its size."""
     return entries._lmul_(entries.base_ring()(scalar))
+
+
+_ELEMENT = import_module("sage.modular.arithgroup.arithgroup_element")
+_BLANK = _ELEMENT.M2Z.zero_matrix()
+
+
+def unchecked_element(*entries: SageElement) -> GroupElement:
+    """Return four Sage integers as an element of ``SL2Z``, in half the time of its constructor.
+
+    This goes the way of old pickles, which every Sage must go on opening.
+    """
+    matrix, kind = _BLANK.__copy__(), _ELEMENT.ArithmeticSubgroupElement
+    matrix._unpickle(list(entries), 0)
+    matrix.set_immutable()
+    element = kind.__new__(kind)
+    element.__setstate__((None, {"_ArithmeticSubgroupElement__x": matrix}))
+    return element

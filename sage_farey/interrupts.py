@@ -20,6 +20,7 @@ from .kernel.signals import call
 Function = TypeVar("Function", bound=Callable[..., object])
 Class = TypeVar("Class", bound=type)
 Result = TypeVar("Result")
+Other = TypeVar("Other")
 
 # Library calls with more work than this, in rough nanoseconds, are worth the price of a fork.
 LONG_WORK = 3 * 10**8
@@ -72,6 +73,11 @@ def library_call(work: float, function: Callable[[], Result]) -> Result:
     """
     if work < LONG_WORK:
         return function()
+    return beside(function, lambda: None)[0]
+
+
+def beside(function: Callable[[], Result], own: Callable[[], Other]) -> tuple[Result, Other]:
+    """Return the results of two calls, of which a child process makes the first."""
     parent, child = os.getpid(), 0
     receiver, sender = map(os.fdopen, os.pipe(), ("rb", "wb"))
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
@@ -88,6 +94,7 @@ def library_call(work: float, function: Callable[[], Result]) -> Result:
             os._exit(0)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         sender.close()
+        own_result = own()
         message = receiver.read()
     finally:
         if os.getpid() != parent:
@@ -103,7 +110,7 @@ def library_call(work: float, function: Callable[[], Result]) -> Result:
         raise MemoryError("a child process died, most likely for lack of memory") from None
     if error is not None:
         raise error
-    return result
+    return result, own_result
 
 
 def _outcome(function: Callable[[], object]) -> bytes:

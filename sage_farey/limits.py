@@ -43,6 +43,11 @@ def check_range(number: int, what: str) -> None:
         raise IndexOverflowError(f"{what} must be at most 2^30 - 1, whatever the memory limit")
 
 
+def fits(size: float) -> bool:
+    """Return whether a size is within the limit."""
+    return size <= _limit
+
+
 def check_size(size: float, what: str) -> None:
     """Raise :class:`TooLargeError` unless about ``size`` more bytes may be used for ``what``."""
     if size > _limit:

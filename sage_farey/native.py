@@ -9,12 +9,13 @@ from typing import TypeVar
 import numpy as np
 from sage.matrix.constructor import matrix
 from sage.modular.arithgroup.arithgroup_element import ArithmeticSubgroupElement
-from sage.modular.arithgroup.congroup_sl2z import SL2Z
 from sage.modular.cusps import Cusp
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
+from ._sage import unchecked_element
 from .aliases import SageMatrix
+from .kernel.lookup import looked_up
 from .kernel.matrix import Mat2
 from .reading.points import Point
 
@@ -32,7 +33,9 @@ def cusp(point: Point) -> Cusp:
 
 def element(entries: Mat2) -> ArithmeticSubgroupElement:
     """Return a matrix as an element of ``SL2Z``, the parent of all elements of its subgroups."""
-    return ArithmeticSubgroupElement(SL2Z, list(map(Integer, entries)), False)
+    return unchecked_element(
+        Integer(entries.a), Integer(entries.b), Integer(entries.c), Integer(entries.d)
+    )
 
 
 def integer_matrix(entries: Mat2) -> SageMatrix:
@@ -42,14 +45,15 @@ def integer_matrix(entries: Mat2) -> SageMatrix:
 
 def integer_array(entries: np.ndarray) -> SageMatrix:
     """Return a two-dimensional NumPy array of integers as a Sage matrix."""
-    bound = int(np.abs(entries).max(initial=0))
-    if bound < entries.size:
-        # Few values occur, and converting each only once saves half the time.
-        values = np.array([Integer(n) for n in range(-bound, bound + 1)], dtype=object)
-        flat = values[entries.ravel().astype(np.intp) + bound].tolist()
-    else:
-        flat = list(map(Integer, entries.ravel().tolist()))
-    return matrix(ZZ, *entries.shape, flat)
+    least, most = int(entries.min(initial=0)), int(entries.max(initial=0))
+    if most - least >= min(entries.size, 2**24):
+        return matrix(ZZ, *entries.shape, list(map(Integer, entries.ravel().tolist())))
+    # Few values occur, so each is converted once. Sage takes rows three times faster than a list.
+    values = list(map(Integer, [*range(most + 1), *range(least, 0)]))
+    result = matrix(ZZ, *entries.shape)
+    for i, row in enumerate(entries):
+        result[i] = looked_up(values, np.ascontiguousarray(row, dtype=np.intc))
+    return result
 
 
 def collect(objects: Iterable[Item]) -> list[Item]:

@@ -58,6 +58,7 @@ KINDS = {
         lambda S: (S.word_problem([1, 0, 101, 1]), S.reduce_point(0.3 + 1e-9j)),
     ),
     "surgery": (lambda: E(Gamma0(101)), lambda F: F.normalize("siegel").involution()),
+    "search": (lambda: E(Gamma0(6)), lambda F: F.normalize("search").height()),
     "membership": (lambda: lambda g: g.c() % 23 == 0, lambda test: E(test).involution()),
     "subgroups": (
         lambda: FareySubgroup.from_congruence(12, [[1, 1, 0, 1]]),

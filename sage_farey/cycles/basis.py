@@ -8,7 +8,7 @@ a sum over the edges of that one.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TypeAlias
 from zlib import crc32
@@ -18,7 +18,8 @@ import numpy as np
 from ..aliases import IntArray
 from ..cosets.generators import conjugated
 from ..kernel.action import CosetAction
-from ..kernel.crossings import add_rows, fill_crossings
+from ..kernel.basis_sums import sides, sum_along_basis
+from ..kernel.crossings import add_counted_rows, add_rows, fill_crossings
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.tree import boundary_cosets
 from ..limits import check_size
@@ -117,17 +118,28 @@ class Cycles:
         classes = np.array(list(map(self.class_of_edges, paths)), dtype=np.int64)
         return classes.reshape(len(paths), 2 * self.genus)
 
-    def classes_of_counts(self, counts: np.ndarray, places: np.ndarray) -> np.ndarray:
-        """Return the coordinates of closed paths, from counts of their edges by ``places``."""
-        edges = np.flatnonzero(np.asarray(self.action.s) > np.arange(self.action.index))
-        net = counts[:, places[edges]] - counts[:, places[np.asarray(self.action.s)[edges]]]
-        if _DENSE * np.count_nonzero(net) > net.size:
-            return exact_product(net, self.table[edges])
-        classes = np.zeros((len(net), 2 * self.genus), dtype=np.int64)
-        for row, total in zip(net, classes):
-            used = np.flatnonzero(row)
-            total[:] = row[used] @ self.table[edges[used]]
-        return classes
+    def classes_of_counts(self, counts: np.ndarray, edges: np.ndarray) -> np.ndarray:
+        """Return the coordinates of closed paths, from counts of all edges in a given order."""
+        if _DENSE * np.count_nonzero(counts[:8]) < counts[:8].size:
+            classes = np.zeros((len(counts), 2 * self.genus), dtype=np.int64)
+            add_counted_rows(self.table, edges, counts, classes)
+            return classes
+        opposite, places = np.asarray(self.action.s), np.argsort(edges)
+        half = np.flatnonzero(opposite > np.arange(self.action.index))
+        net = counts.take(places[half], axis=1) - counts.take(places[opposite[half]], axis=1)
+        return exact_product(net, self.table[half])
+
+    def matrix_of(self, images: Callable[[list[Edges]], np.ndarray]) -> np.ndarray:
+        """Return the matrix of an operator, from the sums of ``table`` on its images of paths."""
+        self.check_matrix_fits(self)
+        if isinstance(self.polygon, SweptPolygon) and self.genus:
+            values = images([array("i", [edge]) for edge in sides(self.action)])
+            result = np.empty((2 * self.genus,) * 2, dtype=np.intc)
+            if max(values.max(), -values.min()) < 2**31 and sum_along_basis(
+                self.action, self.polygon.plan.steps, values.astype(np.intc, copy=False), result
+            ):
+                return result
+        return exact_product(self.basis_in_loops, images(self.loop_edges))
 
     def class_of(self, paths: Iterable[Path]) -> np.ndarray:
         """Return the coordinates of a sum of paths that is closed."""

@@ -76,6 +76,16 @@ class ClassicalGroup:
             if moebius(level // part)
         )
 
+    def cusp_denominators(self) -> list[int]:
+        """Return the least in each orbit of the units on the denominators modulo the level."""
+        seen, least = bytearray(self.level), []
+        for q in range(1, self.level + 1):
+            if not seen[q % self.level]:
+                least.append(q)
+                for unit in self.units:
+                    seen[q * unit % self.level] = True
+        return least
+
     def is_exactly(self, polygon: Polygon) -> bool:
         """Return whether the odd group of a polygon is classical with its signs."""
         diagonal = (int(gluing.d % self.level) for _, gluing in polygon.leading_gluings())

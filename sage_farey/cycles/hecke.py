@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial, reduce
 from itertools import product
 
@@ -20,7 +20,7 @@ from .classical import ClassicalGroup
 
 # For each of the fractions j/p. The same limit on p serves the good primes, which take only time.
 _HECKE_BYTES = 400
-_COUNTS_AT_ONCE = 2**21
+_COUNTS_AT_ONCE = 2**19
 _PRIMES_AT_ONCE = 128
 
 
@@ -109,25 +109,31 @@ class HeckeOperators:
     def images_by_primes(self, primes: Sequence[int], paths: Sequence[Edges]) -> np.ndarray:
         """Return the class of the image of each closed path by each ``T_p``, by prime first."""
         cycles, index = self.cycles, self.cycles.action.index
-        result = np.empty((len(primes), len(paths), 2 * cycles.genus), dtype=np.int64)
+        result = np.empty((len(primes), len(paths), 2 * cycles.genus), dtype=np.intc)
         rows = max(1, min(len(paths), _COUNTS_AT_ONCE // index))
         step = max(1, min(_PRIMES_AT_ONCE, _COUNTS_AT_ONCE // (rows * index)))
         batches = list(product(range(0, len(primes), step), range(0, len(paths), rows)))
         report = reporter("batches of Hecke operators applied", len(batches))
+        # Fresh pages would cost more than the counting.
+        space = np.empty((rows * step, index), dtype=np.int64)
         for done, (first, start) in enumerate(batches):
             report(done)
-            part = result[first : first + step, start : start + rows]
-            counts = np.zeros((*part.shape[:2], index), dtype=np.int64)
-            for prime, block in zip(primes[first : first + step], counts):
-                self._count_images(prime, paths[start : start + rows], block)
-            part[:] = cycles.classes_of_counts(
-                counts.reshape(-1, index), np.argsort(self._around)
-            ).reshape(part.shape)
+            some_primes, some_paths = primes[first : first + step], paths[start : start + rows]
+            counts = space[: len(some_primes) * len(some_paths)]
+            counts.fill(0)
+            for prime, block in zip(some_primes, counts.reshape(len(some_primes), -1, index)):
+                self._count_images(prime, some_paths, block)
+            classes = cycles.classes_of_counts(counts, self._around)
+            if max(classes.max(initial=0), -classes.min(initial=0)) >= 2**31:
+                result = result.astype(np.int64, copy=False)
+            result[first : first + step, start : start + rows] = classes.reshape(
+                len(some_primes), len(some_paths), -1
+            )
         return result
 
     def images(self, prime: int, paths: Sequence[Edges]) -> np.ndarray:
         """Return the class of the image of each closed path by ``T_p``."""
-        return self.images_by_primes([prime], paths)[0]
+        return self.images_by_primes([prime], paths)[0].astype(np.int64)
 
     def diamond_images(self, unit: int, paths: Sequence[Edges]) -> np.ndarray:
         """Return the class of the image of each closed path by a diamond operator."""
@@ -139,27 +145,23 @@ class HeckeOperators:
     def is_diamond_trivial(self, unit: int) -> bool:
         return self.cycles.action.lift(self.group.diamond(unit)) is not None
 
-    def _from_loops(self, images: Callable[[list[Edges]], np.ndarray]) -> np.ndarray:
-        self.cycles.check_matrix_fits(self.cycles)
-        return exact_product(self.cycles.basis_in_loops, images(self.cycles.loop_edges))
-
     def diamond(self, unit: int) -> np.ndarray:
         if self.is_diamond_trivial(unit):
             self.cycles.check_matrix_fits(self.cycles)
             return np.eye(2 * self.cycles.genus, dtype=np.int64)
-        return self._from_loops(partial(self.diamond_images, unit))
+        return self.cycles.matrix_of(partial(self.diamond_images, unit))
 
     def at_prime(self, prime: int) -> np.ndarray:
         """Return ``T_p``."""
         if not self._is_classical_bad_prime(prime):
             self.check_good_prime(prime)
         check_prime_fits(prime)
-        return self._from_loops(partial(self.images, prime))
+        return self.cycles.matrix_of(lambda paths: self.images_by_primes([prime], paths)[0])
 
     def correction(self, prime: int) -> np.ndarray:
         """Return ``T_p^2 - T_(p^2)``."""
         if self.group.level % prime:
-            return prime * self.diamond(prime)
+            return prime * self.diamond(prime).astype(np.int64)
         return np.zeros((2 * self.cycles.genus,) * 2, dtype=np.int64)
 
     def matrix(self, n: int) -> np.ndarray:

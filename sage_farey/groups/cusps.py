@@ -11,7 +11,10 @@ from sage.rings.integer import Integer
 from .. import native
 from ..aliases import CuspLike, GroupElement, SageCusp
 from ..cosets import cusps
+from ..cycles.classical import ClassicalGroup
 from ..interrupts import interruptible_methods
+from ..kernel.cusps import cusps_by_denominators
+from ..polygons.explicit import tree_polygon
 from ..reading.points import read_point
 from ..reading.scalars import read_choice
 from .base import SubgroupBase
@@ -59,7 +62,15 @@ class CuspMethods(SubgroupBase):
 
     @cached_property
     def _reduced_cusps(self) -> list[SageCusp]:
-        return native.collect(map(native.cusp, cusps.reduced_points(self._action)))
+        action = self._action
+        # The search is slow to reach the deep narrow cusps that these groups have.
+        group = action.cusp_start[1] == 1 and ClassicalGroup.recognize(tree_polygon(action))
+        points = (
+            cusps_by_denominators(action, group.cusp_denominators())
+            if group
+            else cusps.reduced_points(action)
+        )
+        return native.collect(map(native.cusp, points))
 
     @cached_property
     def _sorted_cusps(self) -> list[SageCusp]:

@@ -1,7 +1,8 @@
 cimport cython
-from libc.stdint cimport int64_t
+from cpython cimport array
 
 from sage_farey.kernel.action cimport CosetAction
+from sage_farey.kernel.long_product cimport LongProduct, Words
 from sage_farey.kernel.matrix cimport Mat2
 
 
@@ -14,13 +15,19 @@ cdef enum:
     HANDLE = 4
 
 
+# What is known of the product of a subtree: nothing; the product, in words; that it is larger than
+# that; or the value that the user of the chain keeps for it.
+cdef enum:
+    STALE, SMALL, WIDE, KEPT
+
+
 cdef struct Node:
     int left, right, parent, size
     unsigned int priority
     int coset, corner
     int bracket, depth, least_depth
     int cached
-    int64_t a, b, c, d
+    Words product
 
 
 @cython.final
@@ -28,6 +35,7 @@ cdef class Chain:
     cdef CosetAction action
     cdef Node* nodes
     cdef list large_products
+    cdef LongProduct long_product
     cdef int capacity, used, free_list, root
     cdef unsigned int seed
     cdef bint keeps_first_arc
@@ -45,8 +53,7 @@ cdef class Chain:
     cdef void _rotate_up(self, int node) noexcept
     cdef int _behead(self, int tree, int* corner) except -1
     cdef int _first_drop(self, int node, int start, int* depth) noexcept
-    cdef int _multiply_out(self, int node) except -1
-    cdef Mat2 _cached_product(self, int node)
+    cdef void _multiply_in_limbs(self, int node) noexcept
 
     cdef int length(self) noexcept
     cdef int node_at(self, int position) noexcept
@@ -58,8 +65,10 @@ cdef class Chain:
     cdef void cut(self, const int* step) noexcept
     cdef int glue(self, int kind) except -1
     cdef int apply(self, const int* step) except -1
+    cdef Words corner_matrix(self, int node) noexcept
+    cdef void settle(self, int tree) noexcept
     cdef Mat2 product(self, int tree)
-    cdef int list_cosets(self, int tree, cosets) except -1
+    cdef int list_cosets(self, int tree, array.array cosets) except -1
 
 
 cdef inline int step_length(int kind) noexcept:

@@ -11,21 +11,11 @@ and one position otherwise.
 cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from cysignals.signals cimport sig_check
-from libc.math cimport fabs, log2
+from libc.math cimport log2
 from libc.string cimport memset
 
+from sage_farey.kernel.long_product cimport MOST_FACTORS, WORD_LIMIT, magnitude, times
 from sage_farey.kernel.matrix cimport mat2
-
-from gmpy2 import mpz
-
-cdef enum:
-    STALE, SMALL, LARGE
-
-cdef double WORD_LIMIT = 2.0**62
-
-
-cdef inline double magnitude(Node* node) noexcept:
-    return fabs(node.a) + fabs(node.b) + fabs(node.c) + fabs(node.d)
 
 
 cdef inline double corner_bits(int corner) noexcept:
@@ -45,7 +35,7 @@ cdef class Chain:
         cdef int empty = self._new_node(0, 0)
         self.nodes[empty].size = 0
         self.nodes[empty].cached = SMALL
-        self.nodes[empty].a = self.nodes[empty].d = 1
+        self.nodes[empty].product = Words(1, 0, 0, 1)
         self.keeps_first_arc = action.cusp[action.s[0]] != 0
         self.root = self._new_node(action.s[0], 0)
         if not self.keeps_first_arc:
@@ -275,56 +265,68 @@ cdef class Chain:
         self.cut(step)
         return self.glue(step[0])
 
-    cdef Mat2 product(self, int tree):
-        """Return the product of the corner matrices of a piece."""
-        self._multiply_out(tree)
-        return self._cached_product(tree)
-
-    cdef Mat2 _cached_product(self, int node):
+    cdef Words corner_matrix(self, int node) noexcept:
+        """Return it with the sign that makes every frame lie in an even state."""
         cdef Node* own = &self.nodes[node]
-        if own.cached == LARGE:
-            return self.large_products[node]
-        return mat2(own.a, own.b, own.c, own.d)
+        if self.action.odd and not self.action.times_t(
+                self.action.times_s(2 * own.coset), -own.corner) & 1:
+            return Words(0, -1, 1, -own.corner)
+        return Words(0, 1, -1, own.corner)
 
-    cdef int _multiply_out(self, int node) except -1:
-        cdef Node* own = &self.nodes[node]
+    cdef void settle(self, int tree) noexcept:
+        """Find the products that fit in words, so that no node of a piece is stale."""
+        cdef Node* own = &self.nodes[tree]
         if own.cached != STALE:
-            return 0
-        self._multiply_out(own.left)
-        self._multiply_out(own.right)
+            return
+        self.settle(own.left)
+        self.settle(own.right)
         cdef Node* left = &self.nodes[own.left]
         cdef Node* right = &self.nodes[own.right]
-        # The sign of the corner matrix makes every frame lie in an even state.
-        cdef int64_t sign = 1, k = own.corner, a, b, c, d
-        if self.action.odd and not self.action.times_t(self.action.times_s(2 * own.coset), -k) & 1:
-            sign = -1
-        cdef Mat2 tail
-        if right.cached == SMALL and magnitude(right) * (k + 2) < WORD_LIMIT:
-            a, b = sign * right.c, sign * right.d
-            c, d = k * a - sign * right.a, k * b - sign * right.b
-            if left.cached == SMALL and magnitude(left) * magnitude(right) * (k + 2) < WORD_LIMIT:
-                own.a, own.b = left.a * a + left.b * c, left.a * b + left.b * d
-                own.c, own.d = left.c * a + left.d * c, left.c * b + left.d * d
-                own.cached = SMALL
-                return 0
-            tail = mat2(a, b, c, d)
-            if left.cached == SMALL:
-                tail = mat2(mpz(tail.a), mpz(tail.b), mpz(tail.c), mpz(tail.d))
-        else:
-            sig_check()
-            tail = self._cached_product(own.right)
-            corner = mpz(k)
-            tail = mat2(tail.c, tail.d, corner * tail.c - tail.a, corner * tail.d - tail.b)
-            if sign < 0:
-                tail = -tail
-        self.large_products[node] = self._cached_product(own.left).times(tail) if own.left else tail
-        own.cached = LARGE
-        return 0
+        own.cached = WIDE
+        if left.cached == right.cached == SMALL and (
+                magnitude(&left.product) * magnitude(&right.product) * (own.corner + 2.0)
+                < WORD_LIMIT):
+            own.product = self.corner_matrix(tree)
+            own.product = times(&own.product, &right.product)
+            own.product, own.cached = times(&left.product, &own.product), SMALL
 
-    cdef int list_cosets(self, int tree, cosets) except -1:
+    cdef void _multiply_in_limbs(self, int node) noexcept:
+        cdef Node* own = &self.nodes[node]
+        if own.cached == SMALL:
+            self.long_product.multiply(&own.product)
+            return
+        cdef Words corner = self.corner_matrix(node)
+        self._multiply_in_limbs(own.left)
+        self.long_product.multiply(&corner)
+        self._multiply_in_limbs(own.right)
+
+    cdef Mat2 product(self, int tree):
+        """Return the product of the corner matrices of a piece."""
+        self.settle(tree)
+        cdef Node* own = &self.nodes[tree]
+        cdef Mat2 tail
+        if own.cached == SMALL:
+            return mat2(own.product.a, own.product.b, own.product.c, own.product.d)
+        if own.cached == WIDE:
+            sig_check()
+            if own.size <= MOST_FACTORS:
+                self.long_product = self.long_product or LongProduct.__new__(LongProduct)
+                self.long_product.reset()
+                self._multiply_in_limbs(tree)
+                self.large_products[tree] = self.long_product.result()
+            else:
+                tail = self.product(own.right)
+                corner = <object>own.corner
+                tail = mat2(tail.c, tail.d, corner * tail.c - tail.a, corner * tail.d - tail.b)
+                tail = tail if self.corner_matrix(tree).b > 0 else -tail
+                self.large_products[tree] = self.product(own.left).times(tail)
+            own.cached = KEPT
+        return self.large_products[tree]
+
+    cdef int list_cosets(self, int tree, array.array cosets) except -1:
         """Append the cosets of a piece to an array, in order."""
         if tree:
             self.list_cosets(self.nodes[tree].left, cosets)
-            cosets.append(self.nodes[tree].coset)
+            array.extend_buffer(cosets, <char*>&self.nodes[tree].coset, 1)
             self.list_cosets(self.nodes[tree].right, cosets)
         return 0

@@ -64,3 +64,28 @@ def add_rows(const int[:, ::1] table not None, const int[::1] edges not None,
         row = &table[edges[i], 0]
         for column in range(columns):
             total[column] += row[column]
+
+
+def add_counted_rows(const int[:, ::1] table not None, const int[::1] edges not None,
+                     const int64_t[:, ::1] counts not None, int64_t[:, ::1] totals not None):
+    """Add to each total the rows of the edges, as often as its row of ``counts`` says."""
+    cdef Py_ssize_t path, i, column, columns = table.shape[1]
+    cdef const int* row
+    cdef int64_t* total
+    cdef int64_t count
+    if (totals.shape[1] != columns or counts.shape[0] != totals.shape[0]
+            or counts.shape[1] != edges.shape[0]):
+        raise ValueError("there must be a count for each edge, and a total for each path")
+    for path in range(counts.shape[0] if columns else 0):
+        for i in range(edges.shape[0]):
+            if count := counts[path, i]:
+                sig_check()
+                if not 0 <= edges[i] < table.shape[0]:
+                    raise IndexError("no such edge")
+                row, total = &table[edges[i], 0], &totals[path, 0]
+                if count == 1:
+                    for column in range(columns):
+                        total[column] += row[column]
+                else:
+                    for column in range(columns):
+                        total[column] += count * row[column]

@@ -104,3 +104,21 @@ def reduced_cusps(CosetAction action not None, guard):
     cdef Search search = Search(action)
     search.run(guard)
     return [(p, q) if q < LARGEST else None for p, q in zip(search.best_p, search.best_q)]
+
+
+def cusps_by_denominators(CosetAction action not None, denominators):
+    """Return the first point of each cusp among the fractions in [0, 1) with some denominators."""
+    cdef list points = [(1, 0)] + [None] * (action.ncusps - 1)
+    cdef int64_t p, q, x, y
+    cdef int cusp, missing = action.ncusps - 1
+    for q in denominators:
+        for p in range(q if missing else 0):
+            sig_check()
+            x, y = p, q
+            while y:
+                x, y = y, x % y
+            if x == 1:
+                cusp = action.cusp[action._follow_small(p, 0, q, 0, 0, None) >> 1]
+                if points[cusp] is None:
+                    points[cusp], missing = (p, q), missing - 1
+    return points

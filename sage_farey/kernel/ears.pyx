@@ -22,10 +22,16 @@ cdef enum:
     # Corners are not told apart beyond this size.
     WIDEST = 255
 
-# 64 log2(k - 2/5), since neighbouring corners take a little off each factor. Exact arithmetic
-# keeps the choices the same on every machine.
-cdef int[2 * WIDEST + 2] CORNER_COST = [0] + [
-    ((5 * k - 2) ** 64).bit_length() - 149 for k in list(range(1, 2 * WIDEST + 2))]
+
+def corner_costs(count):
+    """Return ``64 log2(k - 2/5)``, since neighbouring corners take a little off each factor.
+
+    Exact arithmetic keeps the choices the same on every machine.
+    """
+    return [0] + [((5 * k - 2) ** 64).bit_length() - 149 for k in list(range(1, count))]
+
+
+cdef int[2 * WIDEST + 2] CORNER_COST = corner_costs(2 * WIDEST + 2)
 
 
 @cython.final

@@ -208,10 +208,10 @@ cdef class Cursor:
         cdef Mat2 u = self._piece(1).adjugate(), y = self._piece(2), z = self._piece(3).adjugate()
         cdef Mat2 tail = self._piece(4).adjugate()
         cdef Mat2 turned = _turned(tail, turn_b)
-        cdef Mat2 via_z = _turned(tail.times(z), turn_a)
+        cdef Mat2 past_z = tail.times(z), via_z = _turned(past_z, turn_a)
         cdef Mat2 via_y = _turned(turned.times(y), turn_a)
         cdef Mat2 via_u = turned.times(u)
-        cdef tuple first = tail.act(z.act(y.adjugate().act(u.act(start))))
+        cdef tuple first = past_z.act(y.adjugate().act(u.act(start)))
         return ((first, via_z.act(start), via_y.act(start), via_u.act(start)),
                 (via_z.times(via_y.adjugate()), via_y.times(via_u.adjugate())))
 

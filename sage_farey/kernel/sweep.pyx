@@ -15,13 +15,7 @@ from sage_farey.kernel.ears cimport EarFinder
 
 @cython.final
 cdef class Sweep:
-    cdef CosetAction action
-    cdef Chain chain
-    cdef array.array steps
-    # The node of each coset on the chain, and 0 for the others.
-    cdef int[::1] node_of
-    # Cosets in front of a seam, where a waiting pair may have come together.
-    cdef list seams
+    """A sweep under way. With a ``gauge``, it lists the size of each factor."""
 
     def __init__(self, CosetAction action):
         self.action, self.chain = action, Chain(action)
@@ -31,7 +25,13 @@ cdef class Sweep:
     cdef int _take(self, int kind, int first, int second=0, int third=0, int fourth=0) except -1:
         cdef int[5] step = [kind, first, second, third, fourth]
         array.extend_buffer(self.steps, <char*>step, step_length(kind))
-        self.chain.apply(step)
+        if self.gauge is None or kind == GROW:
+            self.chain.apply(step)
+        else:
+            self.chain.cut(step)
+            self.gauge.measure(kind, &self.sizes[self.factors])
+            self.chain.glue(kind)
+            self.factors += 1
         cdef int i, node
         if kind != GROW:
             for i in range(4):
@@ -98,16 +98,18 @@ cdef class Sweep:
         self._forget_pair(linked)
         return 0
 
-    cdef int _start(self, EarFinder ears) except -1:
-        """Add the first triangle, on the right of (oo, 0) unless ``tau`` fixes that one."""
+    cdef int start(self) except -1:
+        """Add the first triangle."""
         if self.chain.keeps_first_arc:
-            ears.start(0)
             return self._grow(0)
-        cdef bint on_the_right = self.action.tau[0] != 0
+        cdef bint on_the_right = first_coset(self.action) == 0
         cdef int other_side = self.chain.node_at(0 if on_the_right else 1)
-        ears.start(0 if on_the_right else self.action.s[0])
         self._grow(on_the_right)
         return self._admit(other_side)
+
+    cdef int cross(self, int coset) except -1:
+        """Add the triangle behind an arc of the chain."""
+        return self._grow(self._place(coset))
 
     cdef array.array run(self, report):
         cdef EarFinder ears = EarFinder(self.action, self.chain.keeps_first_arc)
@@ -116,11 +118,12 @@ cdef class Sweep:
             self._take(ORDER_2 if self.action.nu2 else ORDER_3, 0)
             self._take(ORDER_3, 0)
             return self.steps
-        self._start(ears)
+        ears.start(first_coset(self.action))
+        self.start()
         while crossings := ears.next_ear():
             for coset in crossings:
                 sig_check()
-                self._grow(self._place(coset))
+                self.cross(coset)
                 cosets_done += 3
                 if cosets_done % 196608 == 0:
                     report(cosets_done)

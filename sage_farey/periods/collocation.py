@@ -85,7 +85,7 @@ class Collocation:
 
     def _working_bits(self, bits: int) -> int:
         # The proof loses a power of the genus, and the smallest entries fall with it too.
-        return bits + 3 * self.cycles.genus.bit_length() - 2
+        return bits + 5 * max(0, self.cycles.genus.bit_length() - 2)
 
     def riemann_matrix(self, bits: int) -> Fixed:
         """Return ``tau``, to about ``bits`` places."""

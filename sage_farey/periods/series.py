@@ -20,7 +20,7 @@ from sage.rings.rational_field import QQ
 from ..aliases import SageElement
 from ..kernel.action import CosetAction
 from ..kernel.limbs import LIMB_BITS
-from ..limits import check_size
+from ..limits import check_size, fits
 from .balls import tamed
 from .fixed import Fixed
 
@@ -68,11 +68,14 @@ def forms_at_once(layout: Layout, count: int, terms: int, bits: int) -> int:
     index, limbs = len(layout.cosets), bits // LIMB_BITS + 6
     values = 4 * terms * index * limbs
     forms = max(1, min(count, max(_LIMBS_AT_ONCE // values, int(layout.widths[-1]) // 256)))
-    forms = -(-count // -(-count // forms))
-    tables = 7 * terms * limbs * (index + min(terms, math.isqrt(terms * forms * index)))
-    size = 16 * (8 * forms * values + 3 * tables + 3 * count * terms * index * limbs)
-    check_size(size, f"the series of {count} cusp forms to {bits} bits")
-    return forms
+    while True:
+        forms = -(-count // -(-count // forms))
+        tables = 7 * terms * limbs * (index + min(terms, math.isqrt(terms * forms * index)))
+        size = 16 * (8 * forms * values + 3 * tables + 3 * count * terms * index * limbs)
+        if forms == 1 or fits(size):
+            check_size(size, f"the series of {count} cusp forms to {bits} bits")
+            return forms
+        forms -= 1
 
 
 def polynomial_values(coefficients: Fixed, powers: Fixed, giant: Fixed, bits: int) -> Fixed:

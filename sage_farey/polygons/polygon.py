@@ -64,6 +64,9 @@ class Polygon(ABC):
         """Return the number that the coset action gives to the cusp of a vertex."""
         return self.action.cusp_of(self.point(vertex))
 
+    def prepare(self) -> None:  # noqa: B027
+        """Get ready to yield all vertices or gluing matrices."""
+
     def check_points_fit(self, bytes_each: int, what: str = "vertices") -> None:
         """Check that all vertices fit in memory at once."""
         check_size(self.digit_bytes() + len(self) * bytes_each, f"all {len(self)} {what}")
@@ -147,6 +150,13 @@ class Polygon(ABC):
         """The first vertex of each cusp, with infinity last as in Sage."""
         starts = cycle_starts(self.involution)
         return starts[1:] + starts[:1]
+
+    def largest_entry(self) -> int:
+        """Return the largest numerator or denominator of a vertex, without its sign."""
+        return max(max(abs(p), q) for p, q in self.points())
+
+    def height(self) -> int:
+        return self.largest_entry().bit_length()
 
     def index(self) -> int:
         return 3 * (len(self) - 2) + self.nu3

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import chain
 
+from gmpy2 import from_binary, mpz, to_binary
+
+from .. import native
 from ..aliases import IntArray
 from ..cosets.cusps import stabilizer
+from ..interrupts import beside
 from ..kernel.action import CosetAction
+from ..kernel.gauge import bits_of_factors
 from ..kernel.matrix import Mat2
 from ..kernel.plan import Cursor, Plan
 from ..kernel.sweep import sweep
@@ -22,8 +28,21 @@ Values = tuple[list[Point], tuple[Mat2, ...]]
 
 # A polygon whose vertices take at most this many bytes keeps its values after a full pass.
 _WORTH_KEEPING = 2**26
+_WORTH_SHARING = 2**23
 # Above this index a unimodular polygon is hardly ever normalized.
 _SMALL_INDEX = 60
+
+
+def _packed(values: Values) -> list[bytes]:
+    return [to_binary(mpz(entry)) for part in chain(*values) for entry in part]
+
+
+def _unpacked(texts: list[bytes]) -> Values:
+    entries = list(map(from_binary, texts))
+    if len(entries) == 16:
+        points, matrices = entries[:8], (Mat2(*entries[8:12]), Mat2(*entries[12:]))
+        return list(zip(points[::2], points[1::2])), matrices
+    return list(zip(entries[:-4:2], entries[1:-4:2])), (Mat2(*entries[-4:]),)
 
 
 class SweptPolygon(Polygon):
@@ -75,6 +94,24 @@ class SweptPolygon(Polygon):
                 self._kept = kept if len(kept) == count else self._kept
             yield values
 
+    def prepare(self) -> None:
+        """Evaluate the second half of the factors on another core, if that pays."""
+        if self._kept is not None or not _WORTH_SHARING < self.digit_bytes() <= _WORTH_KEEPING:
+            return
+        if (os.cpu_count() or 1) < 2:
+            return
+        count = len(self.plan.first_arcs)
+
+        def evaluated(factors: range) -> Iterator[Values]:
+            cursor = Cursor(self.plan)
+            return (self._evaluate(cursor, factor) for factor in factors)
+
+        packed, first = beside(
+            lambda: list(map(_packed, evaluated(range(count // 2, count)))),
+            lambda: native.collect(evaluated(range(count // 2))),
+        )
+        self._kept = first + native.collect(map(_unpacked, packed))
+
     def _last_point(self) -> Point:
         """Return the start of the partner of (oo, 0): the image of 0 by the stabilizer of oo."""
         return self.action.cusp_start[1], 1
@@ -104,6 +141,26 @@ class SweptPolygon(Polygon):
             yield 0, self.leading_gluing(0)
         for first, (_, matrices) in zip(self.plan.first_arcs, self._all_values()):
             yield from enumerate(matrices, first)
+
+    def _largest_in(self, factor: int) -> int:
+        return max(max(abs(p), q) for p, q in self._values_at(self.plan.first_arcs[factor])[0][0])
+
+    def _largest_entry(self, ties: bool) -> int:
+        """Evaluate only the factors that their bounds leave in the running."""
+        bits = bits_of_factors(self.action, self.plan.steps)
+        largest = max(self._last_point()) if self.plan.keeps_first_arc else 1
+        if bits:
+            largest = max(largest, self._largest_in(bits.index(max(bits))))
+        for factor, bound in enumerate(bits):
+            if bound + ties > largest.bit_length():
+                largest = max(largest, self._largest_in(factor))
+        return largest
+
+    def largest_entry(self) -> int:
+        return self._largest_entry(ties=True)
+
+    def height(self) -> int:
+        return self._largest_entry(ties=False).bit_length()
 
     def digit_bytes(self) -> float:
         return self.plan.total_bits / 4

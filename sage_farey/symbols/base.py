@@ -77,6 +77,7 @@ class SymbolBase(HasCosetAction, Farey):
 
     def _vertices(self) -> list[SageCusp]:
         self._polygon.check_points_fit(native.CUSP_BYTES)
+        self._polygon.prepare()
         return native.collect(map(native.cusp, self._polygon.points()))
 
     def _fractions(self) -> list[Rational]:

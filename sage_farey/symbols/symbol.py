@@ -39,10 +39,11 @@ from ..polygons.explicit import tree_polygon
 from ..polygons.paths import ArcGenerators
 from ..polygons.polygon import Polygon
 from ..polygons.reduction import PointReducer
+from ..polygons.searched import searched_polygon
 from ..polygons.swept import normalized_polygon
 from ..reading.matrices import read_element
 from ..reading.points import read_inner_point
-from ..reading.scalars import read_choice
+from ..reading.scalars import read_choice, read_positive
 from .base import sage_group
 from .comparison import Comparison
 from .display import Display
@@ -110,15 +111,19 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
         else:
             self._polygon = tree_polygon(action)
 
-    def normalize(self, algorithm: str = "sweep") -> NormalizedFareySymbol:
+    def normalize(
+        self, algorithm: str = "sweep", effort: int | None = None
+    ) -> NormalizedFareySymbol:
         """
         Return a normalized symbol for the same group.
 
         INPUT:
 
-        - ``algorithm`` -- ``"sweep"`` (the default), whose result depends on the group only; or
-          ``"siegel"``, the paper's Algorithm 1 on this very symbol, which is far slower and gives
-          larger numbers
+        - ``algorithm`` -- ``"sweep"`` (the default), whose result depends on the group only;
+          ``"search"``, which tries many sweeps for the smallest entries; or ``"siegel"``, the
+          paper's Algorithm 1 on this very symbol, which is far slower and gives larger numbers
+        - ``effort`` -- (default: 1) for the search, the amount of work; a unit takes a second or
+          two, and more is never worse
 
         EXAMPLES::
 
@@ -126,11 +131,18 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
             sage: F = ExtendedFareySymbol(Gamma0(389))
             sage: F.normalize().height(), F.normalize(algorithm="siegel").height()
             (66, 100)
+            sage: ExtendedFareySymbol(Gamma0(37)).normalize("search").fractions()
+            XXX
         """
-        read_choice(algorithm, ("sweep", "siegel"), "the algorithm")
+        read_choice(algorithm, ("sweep", "search", "siegel"), "the algorithm")
+        if effort is not None and algorithm != "search":
+            raise ValueError('only the algorithm "search" takes an effort')
         polygon = self._polygon
         if algorithm == "sweep":
             polygon = normalized_polygon(polygon.action)
+        elif algorithm == "search":
+            amount = 1 if effort is None else read_positive(effort, "the effort")
+            polygon = searched_polygon(polygon.action, amount)
         elif not polygon.is_normalized():
             polygon = surgery.algorithm_1(polygon)
         return NormalizedFareySymbol._of(polygon, self._group)

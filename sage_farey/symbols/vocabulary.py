@@ -149,6 +149,7 @@ class Vocabulary(SymbolBase):
         self._polygon.check_matrices_fit(
             native.ELEMENT_BYTES, len(self._polygon), "gluing matrices"
         )
+        self._polygon.prepare()
         return native.collect(map(native.element, self._polygon.gluings()))
 
     def height(self) -> Integer:
@@ -161,7 +162,7 @@ class Vocabulary(SymbolBase):
             sage: ExtendedFareySymbol(Gamma0(11)).height()
             2
         """
-        return Integer(max(max(p.bit_length(), q.bit_length()) for p, q in self._polygon.points()))
+        return Integer(self._polygon.height())
 
     def arc_matrix(self, i: int) -> SageMatrix:
         """

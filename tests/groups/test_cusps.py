@@ -4,12 +4,14 @@ import random
 from itertools import count
 
 from sage_farey import FareySubgroup
+from sage_farey.cosets.cusps import reduced_points
 
 from ..certificate import apply
 from ..sage_names import (
     QQ,
     Cusp,
     Gamma,
+    Gamma0,
     gcd,
     oo,
 )
@@ -49,3 +51,10 @@ def test_cusp_arguments():
     group = FareySubgroup(Gamma(3))
     assert group.reduce_cusp(QQ((2, 3))) == group.reduce_cusp(oo) == group.reduce_cusp(Cusp(oo))
     assert (group.reduce_cusp(3), group.reduce_cusp("1/2")) == (Cusp(0), Cusp(2))
+
+
+def test_classical_groups_need_no_search():
+    for level in range(1, 61):
+        for group in map(FareySubgroup, Gamma0(level).gamma_h_subgroups()):
+            searched = reduced_points(group._action)
+            assert group.cusps() == sorted(Cusp(int(p), int(q)) for p, q in searched)

@@ -3,7 +3,9 @@
 import pytest
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
+from sage_farey.kernel.gauge import bits_of_factors
 from sage_farey.kernel.sweep import sweep
+from sage_farey.polygons import swept
 from sage_farey.polygons.swept import SweptPolygon
 
 from ..certificate import apply, certify, certify_normalized
@@ -141,3 +143,31 @@ def test_results_are_native():
         isinstance(v, Cusp) and isinstance(v.numerator(), Integer) for v in symbol.vertices()
     )
     assert all(g.parent() is SL2Z for g in symbol.generators())
+
+
+@pytest.mark.parametrize(
+    "group",
+    [Gamma0(1), Gamma0(2), Gamma0(6000), Gamma1(97), *map(random_group, range(9))],
+    ids=name_of,
+)
+def test_the_bounds_for_the_factors_are_sharp(group):
+    action = NormalizedFareySymbol(group)._coset_action()
+    polygon = SweptPolygon(action, sweep(action, print))
+    height, largest = polygon.height(), polygon.largest_entry()
+    assert (
+        largest == max(max(abs(p), q) for p, q in polygon.points())
+        and height == largest.bit_length()
+    )
+    for bound, (points, _) in zip(
+        bits_of_factors(action, polygon.plan.steps), polygon._all_values(), strict=True
+    ):
+        assert 0 <= bound - max(max(abs(p), q) for p, q in points).bit_length() <= 1
+
+
+@pytest.mark.parametrize("group", [Gamma0(5460), Gamma1(89), Gamma0(9 * 1009 + 4)], ids=name_of)
+def test_two_processes_give_what_one_does(group, monkeypatch):
+    monkeypatch.setattr(swept, "_WORTH_SHARING", 0)
+    shared, alone = NormalizedFareySymbol(group), NormalizedFareySymbol(group)
+    assert shared.vertices() == list(alone.iter_vertices())
+    assert shared.gluing_matrices() == list(alone.iter_gluing_matrices())
+    assert all(g.matrix().det() == 1 and g in group for g in shared.gluing_matrices()[::50])

@@ -1,0 +1,84 @@
+"""The search for small symbols."""
+
+import pytest
+
+from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol, intersection_matrix
+from sage_farey.polygons import searched
+
+from ..certificate import certify_normalized
+from ..sage_names import Gamma0, dumps, loads, pari
+from ..samples import all_even_subgroups, published, random_group
+
+
+def search(group, effort=None):
+    return ExtendedFareySymbol(group).normalize("search", effort)
+
+
+def largest(symbol):
+    return max(max(abs(v.numerator()), v.denominator()) for v in symbol.vertices())
+
+
+def largest_of_pari(level):
+    return max(abs(entry).sage() for arc in pari(level).mspolygon(1)[0] for entry in arc[0])
+
+
+@pytest.fixture
+def little_work(monkeypatch):
+    monkeypatch.setattr(searched, "_SWEPT", 5000)
+
+
+@pytest.mark.parametrize(
+    ("level", "known"),
+    [(10, 7), (22, 43), (23, 47), (30, 901), (37, 149), (43, 130), (67, 2011), (101, 42421)],
+)
+def test_the_best_of_many_random_sweeps(level, known):
+    assert largest(search(Gamma0(level))) <= known
+
+
+def test_never_above_the_default_or_pari(sample):
+    for level in [*range(2, 10), *sample(list(range(10, 601)), 3)]:
+        ours = largest(search(Gamma0(level)))
+        assert ours <= min(largest(NormalizedFareySymbol(Gamma0(level))), largest_of_pari(level)), (
+            level
+        )
+
+
+def test_never_above_the_paper():
+    for row in published("paper_examples"):
+        if row["normalized"] and row["level"] > 1:
+            entries = (int(part) for v in row["vertices"][1:] for part in v.strip("-").split("/"))
+            assert largest(search(Gamma0(row["level"]))) <= max(entries), row["level"]
+
+
+def test_half_the_height_of_pari():
+    pari.allocatemem(10**7, 2**31, silent=True)
+    assert search(Gamma0(10007)).height() <= 0.51 * largest_of_pari(10007).nbits()
+
+
+@pytest.mark.usefixtures("little_work")
+def test_any_group():
+    for group in [*all_even_subgroups(6), *(random_group(seed, 90) for seed in range(25))]:
+        symbol = search(group)
+        certify_normalized(symbol, group)
+        assert largest(search(group, 3)) <= largest(symbol) <= largest(NormalizedFareySymbol(group))
+        assert symbol == search(group) == loads(dumps(symbol))
+
+
+@pytest.mark.usefixtures("little_work")
+def test_its_homology():
+    symbol, default = search(Gamma0(67)), NormalizedFareySymbol(Gamma0(67))
+    paths = [default.homology().path(*ends) for ends in symbol.symplectic_paths()]
+    assert symbol != default and intersection_matrix(paths) == intersection_matrix(
+        default.homology().basis()
+    )
+    change, hecke = default.homology().hom(paths).matrix(), default.homology().hecke_matrix(2)
+    assert symbol.homology().hecke_matrix(2) * change == change * hecke
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error"),
+    [(("search", 0), ValueError), (("search", 1.5), TypeError), (("sweep", 2), ValueError)],
+)
+def test_bad_efforts(arguments, error):
+    with pytest.raises(error, match="effort"):
+        ExtendedFareySymbol(Gamma0(11)).normalize(*arguments)
