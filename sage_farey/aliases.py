@@ -28,6 +28,7 @@ SageGraph: TypeAlias = Any
 Polynomial: TypeAlias = Any
 Graphics: TypeAlias = Any
 PariObject: TypeAlias = Any
+SparseArray: TypeAlias = Any
 
 # What users hand over, in any of the forms that ``reading`` takes. Only that package looks inside.
 CuspLike: TypeAlias = object

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 import numpy as np
@@ -38,6 +39,19 @@ def element(entries: Mat2) -> ArithmeticSubgroupElement:
     )
 
 
+def paired_elements(
+    leading: Iterable[tuple[int, Mat2]], partners: Sequence[int]
+) -> list[ArithmeticSubgroupElement]:
+    """Return the elements at given places, and their inverses at the partners of those."""
+    elements = [None] * len(partners)
+    with _without_collection():
+        for place, entries in leading:
+            a, b, c, d = map(Integer, entries)
+            elements[partners[place]] = unchecked_element(d, -b, -c, a)
+            elements[place] = unchecked_element(a, b, c, d)
+    return elements
+
+
 def integer_matrix(entries: Mat2) -> SageMatrix:
     """Return a matrix of any determinant as a Sage matrix."""
     return matrix(ZZ, 2, 2, list(map(Integer, entries)))
@@ -56,12 +70,18 @@ def integer_array(entries: np.ndarray) -> SageMatrix:
     return result
 
 
-def collect(objects: Iterable[Item]) -> list[Item]:
-    """Return a list of new objects, without the garbage collector scanning them over and over."""
+@contextmanager
+def _without_collection() -> Iterator[None]:
     was_enabled = gc.isenabled()
     try:
         gc.disable()
-        return list(objects)
+        yield
     finally:
         if was_enabled:
             gc.enable()
+
+
+def collect(objects: Iterable[Item]) -> list[Item]:
+    """Return a list of new objects, without the garbage collector scanning them over and over."""
+    with _without_collection():
+        return list(objects)

@@ -8,7 +8,7 @@ a sum over the edges of that one.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeAlias
 from zlib import crc32
@@ -18,7 +18,6 @@ import numpy as np
 from ..aliases import IntArray
 from ..cosets.generators import conjugated
 from ..kernel.action import CosetAction
-from ..kernel.basis_sums import sides, sum_along_basis
 from ..kernel.crossings import add_counted_rows, add_rows, fill_crossings
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.tree import boundary_cosets
@@ -95,9 +94,13 @@ class Cycles:
     @cached_property
     def table(self) -> np.ndarray:
         """A row for each edge, such that the rows of a closed path add up to its coordinates."""
-        # The coordinate of x at a_i is (-b_i) . x, and the one at b_i is a_i . x.
+        return crossings(self.action, self.dual_edges)
+
+    @cached_property
+    def dual_edges(self) -> list[Edges]:
+        """The paths whose intersection numbers with a class are its coordinates."""
         a, b = self.basis_edges[: self.genus], self.basis_edges[self.genus :]
-        return crossings(self.action, [*map(self.action.reverse, b), *a])
+        return [*map(self.action.reverse, b), *a]
 
     def basis_counts(self, places: np.ndarray, length: int) -> np.ndarray:
         """Return a row for each element of the basis that counts its edges by their ``places``."""
@@ -128,18 +131,6 @@ class Cycles:
         half = np.flatnonzero(opposite > np.arange(self.action.index))
         net = counts.take(places[half], axis=1) - counts.take(places[opposite[half]], axis=1)
         return exact_product(net, self.table[half])
-
-    def matrix_of(self, images: Callable[[list[Edges]], np.ndarray]) -> np.ndarray:
-        """Return the matrix of an operator, from the sums of ``table`` on its images of paths."""
-        self.check_matrix_fits(self)
-        if isinstance(self.polygon, SweptPolygon) and self.genus:
-            values = images([array("i", [edge]) for edge in sides(self.action)])
-            result = np.empty((2 * self.genus,) * 2, dtype=np.intc)
-            if max(values.max(), -values.min()) < 2**31 and sum_along_basis(
-                self.action, self.polygon.plan.steps, values.astype(np.intc, copy=False), result
-            ):
-                return result
-        return exact_product(self.basis_in_loops, images(self.loop_edges))
 
     def class_of(self, paths: Iterable[Path]) -> np.ndarray:
         """Return the coordinates of a sum of paths that is closed."""

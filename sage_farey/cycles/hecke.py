@@ -8,7 +8,9 @@ from itertools import product
 
 import numpy as np
 from sage.rings.integer import Integer
+from scipy.sparse import csr_matrix
 
+from ..aliases import SparseArray
 from ..cosets.gl2 import ResidueGroup
 from ..kernel.hecke import EdgeHecke, twisted_cosets
 from ..kernel.matrix import Mat2, as_point
@@ -17,11 +19,13 @@ from ..progress import reporter
 from ..reading.points import Point
 from .basis import Cycles, Edges, exact_product
 from .classical import ClassicalGroup
+from .operators import operator_matrix
 
 # For each of the fractions j/p. The same limit on p serves the good primes, which take only time.
 _HECKE_BYTES = 400
 _COUNTS_AT_ONCE = 2**19
 _PRIMES_AT_ONCE = 128
+_MOST_SPARSE = 7
 
 
 def check_prime_fits(prime: int) -> None:
@@ -131,6 +135,19 @@ class HeckeOperators:
             )
         return result
 
+    def _short_images(self, prime: int, paths: Sequence[Edges]) -> SparseArray:
+        """Return how often each edge occurs in the image of each path."""
+        index, parts = self.cycles.action.index, []
+        space = np.zeros((min(len(paths), _COUNTS_AT_ONCE // index + 1), index), dtype=np.int64)
+        for start in range(0, len(paths), len(space)):
+            some_paths = paths[start : start + len(space)]
+            self._count_images(prime, some_paths, space[: len(some_paths)])
+            rows, places = np.divmod(np.flatnonzero(space != 0), index)
+            parts.append((space[rows, places], start + rows, self._around[places]))
+            space[rows, places] = 0
+        counts, rows, edges = (np.concatenate(part).astype(np.intc) for part in zip(*parts))
+        return csr_matrix((counts, (rows, edges)), shape=(len(paths), index))
+
     def images(self, prime: int, paths: Sequence[Edges]) -> np.ndarray:
         """Return the class of the image of each closed path by ``T_p``."""
         return self.images_by_primes([prime], paths)[0].astype(np.int64)
@@ -149,14 +166,18 @@ class HeckeOperators:
         if self.is_diamond_trivial(unit):
             self.cycles.check_matrix_fits(self.cycles)
             return np.eye(2 * self.cycles.genus, dtype=np.int64)
-        return self.cycles.matrix_of(partial(self.diamond_images, unit))
+        return operator_matrix(self.cycles, partial(self.diamond_images, unit))
 
     def at_prime(self, prime: int) -> np.ndarray:
         """Return ``T_p``."""
         if not self._is_classical_bad_prime(prime):
             self.check_good_prime(prime)
         check_prime_fits(prime)
-        return self.cycles.matrix_of(lambda paths: self.images_by_primes([prime], paths)[0])
+        return operator_matrix(
+            self.cycles,
+            lambda paths: self.images_by_primes([prime], paths)[0],
+            partial(self._short_images, prime) if prime <= _MOST_SPARSE else None,
+        )
 
     def correction(self, prime: int) -> np.ndarray:
         """Return ``T_p^2 - T_(p^2)``."""

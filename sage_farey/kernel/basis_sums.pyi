@@ -4,7 +4,10 @@ import numpy as np
 
 from .action import CosetAction
 
+COLUMNS_AT_ONCE: int
+
 def sides(action: CosetAction) -> array[int]: ...
-def sum_along_basis(
-    action: CosetAction, steps: array[int], values: np.ndarray, result: np.ndarray
-) -> bool: ...
+
+class Summation:
+    def __init__(self, action: CosetAction, steps: array[int]) -> None: ...
+    def fill(self, values: np.ndarray, result: np.ndarray, first: int) -> bool: ...

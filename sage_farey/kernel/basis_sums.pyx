@@ -15,7 +15,9 @@ from array import array
 
 # The columns are taken so many at a time, which stay near the cache.
 cdef enum:
-    LANES = 256
+    LANES = 128
+
+COLUMNS_AT_ONCE = LANES
 
 
 cdef struct Row:
@@ -31,6 +33,9 @@ def sides(CosetAction action not None):
 
 @cython.final
 cdef class Summation:
+    """The sums along the basis that the steps of a checked plan give."""
+
+    cdef const int[::1] steps, sides
     cdef CosetAction action
     cdef Chain chain
     # The value of each coset, and after those the sum of each node.
@@ -39,7 +44,8 @@ cdef class Summation:
     cdef Row* sums
     cdef unsigned int bits_seen
 
-    def __init__(self, CosetAction action):
+    def __init__(self, CosetAction action not None, const int[::1] steps not None):
+        self.steps, self.sides = steps, sides(action)
         # A chain has at most one arc for each triangle, and two more.
         self.action = action
         self.memory = filled("I", LANES * (<size_t>action.index + action.index // 3 + 4), 0)
@@ -92,14 +98,14 @@ cdef class Summation:
         for i in range(count):
             target[i] = first.lanes[i] + second.lanes[i] - self.values[pivot].lanes[i]
 
-    cdef int _replay(self, const int[::1] steps, int[:, ::1] result, int first, int count) except -1:
+    cdef int _replay(self, int[:, ::1] result, int first, int count) except -1:
         cdef Py_ssize_t offset = 0, handle = 0, genus = result.shape[0] // 2
         cdef const int* step
         cdef int a, b
         self.chain = Chain(self.action)
-        while offset < steps.shape[0]:
+        while offset < self.steps.shape[0]:
             sig_check()
-            step = &steps[offset]
+            step = &self.steps[offset]
             offset += step_length(step[0])
             if step[0] != HANDLE:
                 self.chain.apply(step)
@@ -112,27 +118,22 @@ cdef class Summation:
             handle += 1
         return 0
 
+    def fill(self, const int[:, ::1] values not None, int[:, ::1] result not None, int first):
+        """Fill some columns from ``first`` on, and return whether they could not overflow.
 
-def sum_along_basis(CosetAction action not None, const int[::1] steps not None,
-                    const int[:, ::1] values not None, int[:, ::1] result not None):
-    """Fill a row for each element of the basis of a checked plan, unless it might overflow.
-
-    ``values`` has a row for each of the ``sides``. Return whether the rows were filled.
-    """
-    cdef const int[::1] cosets = sides(action)
-    cdef int columns = values.shape[1], block, count, i
-    if (values.shape[0] != cosets.shape[0] or result.shape[1] != columns
-            or result.shape[0] != 2 * action.genus()):
-        raise ValueError("there must be a value for each side, and a sum for each class")
-    cdef Summation summation = Summation(action)
-    for block in range((columns + LANES - 1) // LANES):
-        count = min(LANES, columns - block * LANES)
-        for i in range(cosets.shape[0]):
-            memcpy(&summation.values[cosets[i]], &values[i, block * LANES], count * sizeof(int))
-            summation._reverse(cosets[i])
-        summation._spread()
+        ``values`` has a row for each of the ``sides``, and ``result`` for each class of the basis.
+        """
+        cdef int count = values.shape[1], i
+        if not (values.shape[0] == self.sides.shape[0] and 0 < count <= LANES
+                and result.shape[0] == 2 * self.action.genus()
+                and 0 <= first <= result.shape[1] - count):
+            raise ValueError("there must be a value for each side, and a sum for each class")
+        for i in range(self.sides.shape[0]):
+            memcpy(&self.values[self.sides[i]], &values[i, 0], count * sizeof(int))
+            self._reverse(self.sides[i])
+        self._spread()
         # An element of the basis has each coset at most once.
-        if (summation.bits_seen + 1.0) * action.index >= 2.0**31:
+        if (self.bits_seen + 1.0) * self.action.index >= 2.0**31:
             return False
-        summation._replay(steps, result, block * LANES, count)
-    return True
+        self._replay(result, first, count)
+        return True

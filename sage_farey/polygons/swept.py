@@ -34,7 +34,8 @@ _SMALL_INDEX = 60
 
 
 def _packed(values: Values) -> list[bytes]:
-    return [to_binary(mpz(entry)) for part in chain(*values) for entry in part]
+    points, matrices = values
+    return [to_binary(mpz(entry)) for entry in chain(*points, *matrices)]
 
 
 def _unpacked(texts: list[bytes]) -> Values:
@@ -95,20 +96,22 @@ class SweptPolygon(Polygon):
             yield values
 
     def prepare(self) -> None:
-        """Evaluate the second half of the factors on another core, if that pays."""
+        """Evaluate the last factors on another core, if that pays."""
         if self._kept is not None or not _WORTH_SHARING < self.digit_bytes() <= _WORTH_KEEPING:
             return
         if (os.cpu_count() or 1) < 2:
             return
         count = len(self.plan.first_arcs)
+        # The other process must also pack its part.
+        own = 5 * count // 8
 
         def evaluated(factors: range) -> Iterator[Values]:
             cursor = Cursor(self.plan)
             return (self._evaluate(cursor, factor) for factor in factors)
 
         packed, first = beside(
-            lambda: list(map(_packed, evaluated(range(count // 2, count)))),
-            lambda: native.collect(evaluated(range(count // 2))),
+            lambda: list(map(_packed, evaluated(range(own, count)))),
+            lambda: native.collect(evaluated(range(own))),
         )
         self._kept = first + native.collect(map(_unpacked, packed))
 

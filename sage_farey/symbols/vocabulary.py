@@ -150,7 +150,7 @@ class Vocabulary(SymbolBase):
             native.ELEMENT_BYTES, len(self._polygon), "gluing matrices"
         )
         self._polygon.prepare()
-        return native.collect(map(native.element, self._polygon.gluings()))
+        return native.paired_elements(self._polygon.leading_gluings(), self._polygon.involution)
 
     def height(self) -> Integer:
         """

@@ -5,6 +5,7 @@ import pytest
 
 from sage_farey import NormalizedFareySymbol
 from sage_farey.cycles.basis import exact_product
+from sage_farey.cycles.operators import operator_matrix
 
 from ..sage_names import Gamma0
 
@@ -22,5 +23,5 @@ def test_products_are_exact_at_every_size(bits):
 @pytest.mark.parametrize("level", [37, 1729])
 def test_sums_along_the_basis_never_overflow(level, scale):
     cycles = NormalizedFareySymbol(Gamma0(level))._cycles
-    found = cycles.matrix_of(lambda paths: scale * cycles.classes_of_edges(paths))
+    found = operator_matrix(cycles, lambda paths: scale * cycles.classes_of_edges(paths))
     assert (found == scale * np.eye(2 * cycles.genus, dtype=int)).all()
