@@ -12,4 +12,6 @@ html_show_copyright = False
 html_theme_options = {"page_width": "1100px"}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-mathjax3_config = {"tex": {"macros": {"ZZ": r"\mathbf{Z}", "QQ": r"\mathbf{Q}"}}}
+mathjax3_config = {
+    "tex": {"macros": {"CC": r"\mathbf{C}", "ZZ": r"\mathbf{Z}", "QQ": r"\mathbf{Q}"}}
+}

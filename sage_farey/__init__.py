@@ -17,6 +17,7 @@ from .homology.pairing import frobenius_basis, intersection_matrix, intersection
 from .limits import TooLargeError
 from .periods.balls import PrecisionError
 from .settings import set_memory_limit
+from .symbols.arcs import arc_gluing
 from .symbols.symbol import ExtendedFareySymbol, NormalizedFareySymbol
 
 # Pickles of format 1 know this module by another name.
@@ -31,6 +32,7 @@ __all__ = [
     "NormalizedFareySymbol",
     "PrecisionError",
     "TooLargeError",
+    "arc_gluing",
     "frobenius_basis",
     "intersection_matrix",
     "intersection_pairing",

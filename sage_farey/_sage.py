@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from inspect import getfullargspec, unwrap
 
 from .aliases import (
     AlgebraElement,
@@ -88,3 +91,23 @@ def unchecked_element(*entries: SageElement) -> GroupElement:
     element = kind.__new__(kind)
     element.__setstate__((None, {"_ArithmeticSubgroupElement__x": matrix}))
     return element
+
+
+class ConstructorSignature:
+    """Put this as ``__call__`` in a class: that is where Sage's ``?`` looks for its signature."""
+
+    def __get__(self, instance: object, owner: type) -> Callable[..., object]:
+        if instance is not None:
+            return partial(_refuse_call, owner)
+
+        def construct(*arguments: object, **options: object) -> object:
+            return owner(*arguments, **options)
+
+        specification = getfullargspec(unwrap(owner.__init__))  # type: ignore[misc]
+        bare = specification._replace(args=specification.args[1:], annotations={})
+        construct._sage_argspec_ = lambda: bare  # type: ignore[attr-defined]
+        return construct
+
+
+def _refuse_call(owner: type, *_: object, **__: object) -> None:
+    raise TypeError(f"{owner.__name__!r} object is not callable")

@@ -10,6 +10,8 @@ import pytest
 
 import sage_farey
 
+from .sage_names import sage_getdef
+
 PACKAGE = Path(sage_farey.__file__).parent
 PROJECT = Path(__file__).parents[1]
 
@@ -21,16 +23,14 @@ from importlib.util import find_spec
 from sage.doctest.control import DocTestController, DocTestDefaults
 options = DocTestDefaults(force_lib=True, optional={"sage"}, timeout=1800)
 if not find_spec("sage.all"):
-    options.environment = "sage.all__sagemath_schemes"
-sys.exit(DocTestController(options, sys.argv[1:]).run())
+    options.environment = "sage.all__sagemath_" + sys.argv[1]
+sys.exit(DocTestController(options, sys.argv[2:]).run())
 """
 
 
-def test_examples_with_the_doctester_of_sage(tmp_path):
-    sources = [*PACKAGE.rglob("*.py"), *PROJECT.glob("doc/*.rst")]
-    files = [path for path in [PROJECT / "README.rst", *sources] if "sage: " in path.read_text()]
+def run_doctests(files, part_of_sage, tmp_path):
     result = subprocess.run(
-        [sys.executable, "-c", DOCTESTER, *sorted(map(str, files))],
+        [sys.executable, "-c", DOCTESTER, part_of_sage, *sorted(map(str, files))],
         env=os.environ | {"DOT_SAGE": str(tmp_path), "PYTHONPATH": str(PACKAGE.parent)},
         cwd=PROJECT,
         capture_output=True,
@@ -39,6 +39,26 @@ def test_examples_with_the_doctester_of_sage(tmp_path):
     assert result.returncode == 0 and "All tests passed" in result.stdout, (
         result.stdout + result.stderr
     )
+
+
+def test_examples_with_the_doctester_of_sage(tmp_path):
+    sources = [PROJECT / "README.rst", *PACKAGE.rglob("*.py"), *PROJECT.glob("doc/*.rst")]
+    run_doctests([path for path in sources if "sage: " in path.read_text()], "schemes", tmp_path)
+
+
+@pytest.mark.skipif(find_spec("sage.all"), reason="only passagemath has a bare prompt")
+def test_the_tour_runs_at_a_bare_prompt(tmp_path):
+    run_doctests([PROJECT / "doc" / "tour.rst"], "repl", tmp_path)
+
+
+def test_the_help_shows_the_signatures():
+    for kind in (sage_farey.ExtendedFareySymbol, sage_farey.NormalizedFareySymbol):
+        assert sage_getdef(kind) == "(group, max_index=2000)"
+    assert sage_getdef(sage_farey.ModularCurve) == "(level, generators=None)"
+    homology = sage_farey.ModularCurve("X0(11)").homology()
+    assert "prec=53, balls=False)" in sage_getdef(homology.riemann_matrix)
+    with pytest.raises(TypeError, match="not callable"):
+        sage_farey.ModularCurve("X0(11)")(1)
 
 
 def test_the_worksheet_runs_in_a_jupyter_kernel(monkeypatch):
@@ -50,5 +70,5 @@ def test_the_worksheet_runs_in_a_jupyter_kernel(monkeypatch):
     worksheet = nbformat.read(PROJECT / "doc" / "worksheet.ipynb", as_version=4)
     nbclient.execute(worksheet, kernel_name="sagemath" if find_spec("sage.all") else "python3")
     outputs = [output for cell in worksheet.cells for output in cell.get("outputs", [])]
-    assert sum("image/png" in output.get("data", {}) for output in outputs) == 4
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 5
     assert any(r"\underbrace" in output.get("data", {}).get("text/latex", "") for output in outputs)

@@ -11,7 +11,7 @@ from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
 from .. import native, storage
-from .._sage import has_type, unit_generators_of
+from .._sage import ConstructorSignature, has_type, unit_generators_of
 from ..aliases import ListLike, Polynomial, Reduction, SageGroup, SageMatrix, Self, Unread
 from ..cosets.congruence import check_index_fits, classical_action, congruence_action
 from ..cosets.families import FAMILIES, least_index, unit_generators
@@ -70,6 +70,8 @@ class ModularCurve(SageObject):
         sage: Y = ModularCurve(13, "[[1,12,0,11],[12,4,0,5]]"); Y
         Modular curve of level 13, index 84 and genus 2
     """
+
+    __call__ = ConstructorSignature()
 
     def __init__(self, level: Unread, generators: ListLike = None) -> None:
         source: Unread = (

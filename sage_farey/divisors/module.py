@@ -132,10 +132,11 @@ class DivisorModule(SageObject):
             (native.cusp(ends[arc][0]), native.cusp(ends[arc][1])) for arc in self._arcs
         )
 
-    def _norm(self, i: int) -> AlgebraElement:
-        gluing = self._generators.gluings[i]
-        powers = [IDENTITY, gluing, gluing * gluing][: self._polygon.orders[self._arcs[i]]]
-        return self._sum((power, 1) for power in powers)
+    def _norm(self, gluing: Mat2, order: int) -> AlgebraElement:
+        return self._sum((power, 1) for power in [IDENTITY, gluing, gluing * gluing][:order])
+
+    def _mu(self, i: int) -> AlgebraElement:
+        return self._norm(self._generators.gluings[i], self._polygon.orders[self._arcs[i]])
 
     def relations(self) -> list[list[AlgebraElement]]:
         r"""
@@ -155,7 +156,31 @@ class DivisorModule(SageObject):
             for arc, gluing in zip(self._arcs, self._generators.gluings)
         ]
         zeros = [self.group_algebra().zero()] * len(lambdas)
-        return [lambdas] + [[*zeros[:i], self._norm(i), *zeros[i + 1 :]] for i in self._elliptic]
+        return [lambdas] + [[*zeros[:i], self._mu(i), *zeros[i + 1 :]] for i in self._elliptic]
+
+    def arc_relations(self) -> list[dict[int, AlgebraElement]]:
+        r"""
+        Return the relations between all arcs of the symbol, as coefficients by arc.
+
+        The first says that the arcs add up to 0. Then each arc `a` has `a + g_a a^*`, or for
+        order 3, `(1 + g_a + g_a^2)\, a`. The :meth:`relations` are what is left of these when the
+        second arc of each pair is eliminated.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: ExtendedFareySymbol(Gamma0(2)).divisor_module().arc_relations()[1:3]
+            [{0: [1, 0; 0, 1], 2: [1, -1; 0, 1]}, {1: [1, 0; 0, 1] + [1, -1; 2, -1]}]
+        """
+        polygon, one = self._polygon, self._sum([(IDENTITY, 1)])
+        polygon.check_matrices_fit(2 * _TERM_BYTES, len(polygon), "relations")
+        relations = [dict.fromkeys(range(len(polygon)), one)]
+        for arc, (partner, g) in enumerate(zip(polygon.involution, polygon.gluings())):
+            if arc == partner:
+                relations.append({arc: self._norm(g, polygon.orders[arc])})
+            else:
+                relations.append({arc: one, partner: self._sum([(g, 1)])})
+        return relations
 
     def differential(self, n: int) -> SageMatrix:
         """
@@ -180,7 +205,7 @@ class DivisorModule(SageObject):
         skip, count, entries = int(n == 2), len(self._elliptic), {}
         for row, i in enumerate(self._elliptic):
             difference = self._sum([(self._generators.gluings[i], 1), (IDENTITY, -1)])
-            entries[row, row + skip] = self._norm(i) if n % 2 else difference
+            entries[row, row + skip] = self._mu(i) if n % 2 else difference
         return matrix(self.group_algebra(), count, count + skip, entries, sparse=True)
 
     def decompose(self, r: CuspLike, s: CuspLike) -> list[AlgebraElement]:

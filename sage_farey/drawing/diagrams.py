@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from ..limits import check_size
 from ..polygons import surgery
@@ -12,21 +12,24 @@ from .notation import arc_names, point_latex
 from .scene import (
     ARC_BYTES,
     BLACK,
+    GREY,
     Colour,
     Curve,
     Label,
     Mark,
     Region,
     Scene,
+    arc_colours,
     circular_arc,
     disc_geodesic,
-    pair_colour,
     unit_circle,
 )
 
 PALE = (0.9, 0.9, 0.9)
 _MOST_LABELS = 64
 _MOST_STAGES = 24
+# The radius of the bands that mark the handles.
+_BAND = 1.3
 
 
 def _angle(polygon: Polygon, place: float) -> float:
@@ -44,25 +47,23 @@ def _blank(polygon: Polygon, reach: float) -> Scene:
 
 
 def chord_diagram(polygon: Polygon) -> Scene:
-    scene = _blank(polygon, 1.22)
+    scene = _blank(polygon, 1.1)
     scene.add(unit_circle())
     is_labelled = len(polygon) <= _MOST_LABELS
-    for arc, name in enumerate(arc_names(polygon)):
-        here, colour = _at(polygon, arc + 0.5), BLACK if name.order else pair_colour(name.number)
+    for arc, (name, colour) in enumerate(zip(arc_names(polygon), arc_colours(polygon))):
+        here = _at(polygon, arc + 0.5)
         if name.order:
             scene.add(Mark([here], name.order))
         elif name.starred:
             chord = disc_geodesic(_at(polygon, polygon.involution[arc] + 0.5), here)
             scene.add(Curve(chord, colour, 1.5 if is_labelled else 0.8))
         if is_labelled:
-            scene.add(Label([1.11 * here], name.latex(), colour))
+            scene.add(_outside(here, name.latex(), colour))
     return scene
 
 
-def _band(polygon: Polygon, start: float, end: float, inner: float, outer: float) -> list[complex]:
-    first, last = _angle(polygon, start), _angle(polygon, end)
-    steps = 4 + int(30 * (last - first))
-    return circular_arc(0, inner, first, last, steps) + circular_arc(0, outer, last, first, steps)
+def _outside(place: complex, latex: str, colour: Colour = BLACK) -> Label:
+    return Label([place], [place / abs(place)], latex, colour)
 
 
 def _sides(polygon: Polygon) -> list[list[complex]]:
@@ -86,27 +87,27 @@ def schematic(
     coloured: bool = True,
 ) -> Scene:
     """Return the polygon with evenly spaced vertices, and a band outside each handle."""
-    scene, sides, count = _blank(polygon, 1.42), _sides(polygon), len(polygon)
+    scene, sides, count = _blank(polygon, _BAND + 0.05), _sides(polygon), len(polygon)
     if fill is not None:
         scene.add(Region([z for side in sides for z in side], fill, alpha))
+    names = []
     for number, arcs in enumerate(polygon.handles(), 1):
-        scene.add(
-            Region(_band(polygon, arcs[0] + 0.15, arcs[0] + 3.85, 1.21, 1.24), (0.3, 0.3, 0.3))
-        )
-        if labels and count <= 4 * _MOST_LABELS:
-            scene.add(Label([_at(polygon, arcs[0] + 2, 1.33)], f"h_{{{number}}}"))
-    for arc, (name, side) in enumerate(zip(arc_names(polygon), sides)):
-        colour = pair_colour(name.number) if coloured and not name.order else BLACK
-        middle = side[len(side) // 2]
+        start, end = (_angle(polygon, arcs[0] + place) for place in (0.15, 3.85))
+        scene.add(Curve(circular_arc(0, _BAND, start, end, 4 + int(30 * (end - start))), GREY, 3))
+        if count <= 4 * _MOST_LABELS:
+            names.append(_outside(_at(polygon, arcs[0] + 2, _BAND), f"h_{{{number}}}"))
+    names.append(_outside(1j, r"\infty"))
+    for arc, (name, side, own) in enumerate(zip(arc_names(polygon), sides, arc_colours(polygon))):
+        colour, middle = own if coloured else BLACK, side[len(side) // 2]
         scene.add(Curve(side, colour, 2.5 * thickness, linestyle))
         if name.order:
             scene.add(Mark([middle], name.order))
-        if labels and count <= _MOST_LABELS:
-            scene.add(Label([middle * (1 - 0.12 / abs(middle))], name.latex(), colour))
-            if max(map(abs, point := polygon.point(arc))) < 10**4:
-                scene.add(Label([_at(polygon, arc, 1.11)], point_latex(point)))
-    if labels and count > _MOST_LABELS:
-        scene.add(Label([1.11j], r"\infty"))
+        if count <= _MOST_LABELS:
+            names.append(Label([middle], [-middle / abs(middle)], name.latex(), colour))
+            if arc and max(map(abs, point := polygon.point(arc))) < 10**4:
+                names.append(_outside(_at(polygon, arc), point_latex(point)))
+    if labels:
+        scene.add(*names)
     return scene
 
 
@@ -119,14 +120,17 @@ def _stage(polygon: Polygon, step: surgery.Step | None, cut: surgery.Cut | None)
     pivots = {
         arc for pivot in (step[2] if step else ()) for arc in (pivot, polygon.involution[pivot])
     }
-    for arc, (name, side) in enumerate(zip(arc_names(polygon), sides)):
-        colour = BLACK if name.order else pair_colour(name.number)
+    for arc, (name, side, colour) in enumerate(
+        zip(arc_names(polygon), sides, arc_colours(polygon))
+    ):
         middle = side[len(side) // 2]
         scene.add(Curve(side, colour, 6 if arc in pivots else 1.5))
         if name.order:
             scene.add(Mark([middle], name.order))
         if len(polygon) <= _MOST_LABELS // 2:
-            scene.add(Label([middle * (1 + 0.19 / abs(middle))], name.latex(), colour, 9))
+            scene.add(
+                Label([middle], [middle / abs(middle)], name.latex(), colour, 0.75, reach=0.3)
+            )
     if step and cut:
         side = sides[step[2][0]]
         end = side[len(side) // 2] if cut[1] is None else _at(polygon, cut[1])
@@ -135,16 +139,21 @@ def _stage(polygon: Polygon, step: surgery.Step | None, cut: surgery.Cut | None)
 
 
 def stages(polygon: Polygon, columns: object) -> Scene:
-    """Return the stages of Algorithm 1 in a grid; of a long run, the first ones."""
-    columns = read_positive(columns, "columns")
-    shown = list(islice(surgery.stages(polygon), _MOST_STAGES))
+    """Return the stages of Algorithm 1 in a grid; of a long run, some and the last."""
+    columns, stride = read_positive(columns, "columns"), 1
+    check_size(_MOST_STAGES * len(polygon) * ARC_BYTES, f"the stages of {len(polygon)} arcs")
+    shown = []
+    for number, stage in enumerate(surgery.stages(polygon)):
+        if number % stride == 0 or stage[1] is None:
+            shown.append((number, stage))
+        if len(shown) == _MOST_STAGES and stage[1] is not None:
+            shown, stride = shown[::2], 2 * stride
     columns, spacing = min(columns, len(shown)), 2.8
     rows = math.ceil(len(shown) / columns)
     corner = spacing * complex(-0.5, 0.5)
     scene = Scene(corner - 1j * spacing * rows, corner + spacing * columns, width=2.7 * columns)
-    for i, stage in enumerate(shown):
+    for i, (number, stage) in enumerate(shown):
         shift = spacing * complex(i % columns, -(i // columns))
+        scene.add(Label([shift + complex(-1.35, 1.2)], [1], f"({number})"))
         scene.add_shifted(_stage(*stage), shift)
-        is_cut_short = i + 1 == len(shown) and stage[1] is not None
-        scene.add(Label([shift + complex(-1.15, 1.2)], f"({i})" + r"\ \ldots" * is_cut_short))
     return scene

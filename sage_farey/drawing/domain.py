@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from itertools import pairwise
+
+import numpy as np
 
 from ..aliases import Option
 from ..kernel.matrix import Mat2, S
@@ -15,6 +17,7 @@ from ..reading.points import Point
 from ..reading.scalars import read_choice, read_real
 from . import diagrams
 from .notation import arc_names, point_latex
+from .render import SIDES, read_limits
 from .scene import (
     ARC_BYTES,
     BLACK,
@@ -25,17 +28,20 @@ from .scene import (
     Mark,
     Region,
     Scene,
+    arc_colours,
     disc_geodesic,
     half_plane_geodesic,
-    pair_colour,
     unit_circle,
 )
 
 MODELS = ("half-plane", "disc", "schematic")
+_SPELLINGS = {"tessellation": "tesselation"}
 # A point of the closed half-plane; None is infinity.
 Place = complex | None
-# Sizes as fractions of the picture: of the smallest tile, and of the room that a label needs.
-_VISIBLE, _ROOM = 0.004, 0.045
+# Sizes as fractions of the picture: of the smallest tile, and of the smallest side with a label.
+_VISIBLE, _LABELLED = 0.004, 0.015
+# How far along a side its label may stand, in the order of preference.
+_LABEL_PLACES = (0.5, 0.6, 0.4, 0.7, 0.3, 0.8, 0.2)
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,6 @@ class Style:
     model: str = "half-plane"
     labels: bool = True
     tesselation: str | None = "Dedekind"
-    ymax: float | None = None
     alpha: float = 1
     fill: bool = True
     color: Colour = diagrams.PALE
@@ -54,23 +59,32 @@ class Style:
     linestyle: str = "solid"
     zorder: float = 2
     show_pairing: bool = True
+    limits: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         read_choice(self.model, MODELS, "the model")
         read_choice(self.tesselation, ("Dedekind", "coset", None, "none"), "the tesselation")
-        if self.ymax is not None and not self.ymax > 0:
-            raise ValueError(f"ymax must be positive, not {self.ymax}")
+        if self.model == "half-plane" and self.limits.get("ymax", 1) <= 0:
+            raise ValueError(f"ymax must be positive, not {self.limits['ymax']}")
 
     @classmethod
     def split(cls, options: dict[str, Option]) -> tuple[Style, dict[str, Option]]:
         """Return the style, and the options that are left for ``show``."""
-        names = {option.name for option in fields(cls)}
-        rest = {name: value for name, value in options.items() if name not in names}
-        own = {name: options[name] for name in names & set(options)}
-        for name in ("ymax", "alpha", "thickness", "zorder"):
+        options = {_SPELLINGS.get(name, name): value for name, value in options.items()}
+        names = {option.name for option in fields(cls)} - {"limits"}
+        own = {name: options.pop(name) for name in names & set(options)}
+        for name in ("alpha", "thickness", "zorder"):
             if own.get(name) is not None:
                 own[name] = read_real(own[name], name)
-        return cls(**own), rest
+        if own.get("model") == "disk":
+            own["model"] = "disc"
+        # The other models have no top to choose.
+        if own.get("model", "half-plane") != "half-plane":
+            options.pop("ymax", None)
+        limits = read_limits(options)
+        return cls(**own, limits=limits), {
+            name: options[name] for name in options if name not in SIDES
+        }
 
 
 def _place(point: Point) -> Place:
@@ -87,34 +101,47 @@ def _centre(frame: Mat2, order: int) -> complex:
 
 
 class _HalfPlane:
-    def __init__(self, sides: list[list[Place]], ymax: float | None) -> None:
+    def __init__(self, sides: list[list[Place]], limits: dict[str, float]) -> None:
         places = [z for side in sides for z in side if z is not None]
-        self.left, self.right = min(z.real for z in places), max(z.real for z in places)
-        width = self.right - self.left
+        left, right = min(z.real for z in places), max(z.real for z in places)
         for start, end in (ends for side in sides for ends in pairwise(side)):
             if start is not None and end is not None:
-                places += half_plane_geodesic(start, end, width)
-        highest = max(z.imag for z in places)
-        self.top = float(ymax) if ymax else max(1.35 * highest, 0.42 * width)
-        self.scale = max(width, self.top)
+                places += half_plane_geodesic(start, end, right - left)
+        margin = 0.04 * max(right - left, *(z.imag for z in places))
+        self.left, self.right = (
+            limits.get("xmin", left - margin),
+            limits.get("xmax", right + margin),
+        )
+        width = self.right - self.left
+        highest = max((z.imag for z in places if self.left <= z.real <= self.right), default=0)
+        self.top = limits.get("ymax", max(1.35 * highest, 0.4 * width))
+        self.scale, self.ceiling = (
+            max(width, self.top),
+            1.1 * max(self.top, *(z.imag for z in places)),
+        )
 
     def blank(self) -> Scene:
-        margin = 0.07 * self.scale
-        low, high = complex(self.left - margin, -margin), complex(self.right + margin, self.top)
+        low, high = complex(self.left, -0.03 * self.scale), complex(self.right, self.top)
         scene = Scene(low, high, width=8 * min(1, 0.7 * (high - low).real / (high - low).imag))
         scene.add(Curve([complex(low.real), complex(high.real)], GREY, 0.6))
+        scene.fixed = frozenset({"ymax"})
         return scene
 
     def geodesic(self, start: Place, end: Place) -> list[complex]:
         if start is None or end is None:
+            # Rays end above the window, so that lines and shading are cut off together.
             foot = start or end or 0j
-            head = complex(foot.real, max(self.top, foot.imag))
-            ray = [foot, (foot + 3 * head) / 4, head]
+            ray = [
+                foot,
+                complex(foot.real, max(foot.imag, self.top)),
+                complex(foot.real, max(foot.imag, self.ceiling)),
+            ]
             return ray if end is None else ray[::-1]
         return half_plane_geodesic(start, end, self.scale)
 
-    def vertex_label(self, place: Place) -> complex | None:
-        return None if place is None else place - 0.033j * self.scale
+    def vertex_label(self, point: Point) -> list[Label]:
+        place = _place(point)
+        return [] if place is None else [Label([place], [-1j], point_latex(point))]
 
 
 class _Disc:
@@ -127,7 +154,7 @@ class _Disc:
         self.centre = complex(min(reals) + width / 2, 0.3 * width if len(sides) > 2 else 1)
 
     def blank(self) -> Scene:
-        return Scene(-1.18 - 1.18j, 1.18 + 1.18j, shapes=[unit_circle()])
+        return Scene(-1.08 - 1.08j, 1.08 + 1.08j, shapes=[unit_circle()])
 
     def image(self, z: Place) -> complex:
         return 1j if z is None else 1j * (z - self.centre) / (z - self.centre.conjugate())
@@ -135,8 +162,9 @@ class _Disc:
     def geodesic(self, start: Place, end: Place) -> list[complex]:
         return disc_geodesic(self.image(start), self.image(end))
 
-    def vertex_label(self, place: Place) -> complex | None:
-        return 1.09 * self.image(place)
+    def vertex_label(self, point: Point) -> list[Label]:
+        place = self.image(_place(point))
+        return [Label([place], [place], point_latex(point))]
 
 
 class _Painter:
@@ -150,10 +178,10 @@ class _Painter:
             middle = [_centre(polygon.frame(arc) * S, order)] if order else []
             self.sides.append([_place(start), *middle, _place(end)])
         self.model = (
-            _Disc(self.sides) if style.model == "disc" else _HalfPlane(self.sides, style.ymax)
+            _Disc(self.sides) if style.model == "disc" else _HalfPlane(self.sides, style.limits)
         )
         self.scene = self.model.blank()
-        self.taken: list[complex] = []
+        self.scene.crop(style.limits)
 
     def path(self, corners: list[Place]) -> list[complex]:
         return [z for start, end in pairwise(corners) for z in self.model.geodesic(start, end)]
@@ -161,11 +189,21 @@ class _Painter:
     def extent(self, points: list[complex]) -> float:
         return max(abs(z - points[0]) for z in points) / self.model.scale
 
-    def label(self, place: complex | None, latex: str, colour: Colour = BLACK) -> None:
-        """Add a label, unless it would touch one that is there."""
-        if place is not None and all(abs(place - z) > _ROOM * self.model.scale for z in self.taken):
-            self.taken.append(place)
-            self.scene.add(Label([place], latex, colour, 12))
+    def side_label(self, points: list[complex], latex: str, colour: Colour) -> tuple[float, Label]:
+        """Return the visible length of a side, and a label inside the polygon or else outside."""
+        path = np.array(points)
+        lengths = np.concatenate([[0], np.cumsum(np.abs(np.diff(path)))])
+        steps = np.linspace(0, lengths[-1], 400)
+        steps = steps[list(map(self.scene.shows, np.interp(steps, lengths, path)))]
+        if len(steps) < 2 or not lengths[-1]:
+            return 0, Label([], [], latex)
+        chosen = np.quantile(steps, _LABEL_PLACES)
+        before, here, after = (
+            np.interp(chosen + shift * lengths[-1], lengths, path) for shift in (-0.02, 0, 0.02)
+        )
+        inward = 1j * np.exp(1j * np.angle(after - before))
+        label = Label([*here, *here], [*inward, *-inward], latex, colour)
+        return len(steps) * lengths[-1] / (400 * self.model.scale), label
 
     def paint_interior(self) -> None:
         style = self.style
@@ -184,32 +222,27 @@ class _Painter:
                 if style.fill:
                     half = self.path([middle, end, centre, middle])
                     self.scene.add(Region(half, style.color_even, style.alpha))
-                self.scene.add(Curve(self.path([middle, centre]), GREY, 0.4 * style.thickness))
-            self.scene.add(Curve(outline, GREY, 0.4 * style.thickness))
+                self.scene.add(
+                    Curve(self.path([middle, centre]), GREY, 0.4 * style.thickness, is_faint=True)
+                )
+            self.scene.add(Curve(outline, GREY, 0.4 * style.thickness, is_faint=True))
 
     def paint_sides(self) -> None:
         style, wishes = self.style, []
-        for name, side in zip(arc_names(self.polygon), self.sides):
-            colour = pair_colour(name.number) if style.show_pairing and not name.order else BLACK
-            points = self.path(side)
+        for name, side, own in zip(arc_names(self.polygon), self.sides, arc_colours(self.polygon)):
+            colour, points = own if style.show_pairing else BLACK, self.path(side)
             self.scene.add(Curve(points, colour, 1.6 * style.thickness, style.linestyle))
             if name.order:
                 self.scene.add(Mark(self.model.geodesic(side[1], side[2])[:1], name.order))
-                # The label goes on the longer half, clear of the mark.
-                points = max(self.path(side[:2]), self.path(side[1:]), key=self.extent)
-            if style.labels and style.show_pairing and self.extent(points) > _ROOM / 2:
-                middle = len(points) // 2
-                heading = points[min(middle + 1, len(points) - 1)] - points[max(0, middle - 2)]
-                inward = 1j * heading / (abs(heading) or 1) * 0.026 * self.model.scale
-                wishes.append((-self.extent(points), points[middle] + inward, name.latex(), colour))
-        for _, place, latex, colour in sorted(wishes, key=lambda wish: wish[0]):
-            self.label(place, latex, colour)
+            if style.labels and style.show_pairing and self.extent(points) > _LABELLED:
+                wishes.append(self.side_label(points, name.latex(), colour))
+        wishes.sort(key=lambda wish: -wish[0])
+        self.scene.add(*(label for length, label in wishes if length > _LABELLED))
 
     def paint_vertices(self) -> None:
-        self.taken = []
         for point in sorted(self.points, key=lambda point: point[1]):
             if self.style.labels and max(map(abs, point)) < 1000:
-                self.label(self.model.vertex_label(_place(point)), point_latex(point))
+                self.scene.add(*self.model.vertex_label(point))
 
 
 def scene(polygon: Polygon, style: Style) -> Scene:
@@ -225,11 +258,12 @@ def scene(polygon: Polygon, style: Style) -> Scene:
             style.labels,
             style.show_pairing,
         )
+        result.crop(style.limits)
     else:
         painter = _Painter(polygon, style)
         painter.paint_interior()
-        painter.paint_sides()
         painter.paint_vertices()
+        painter.paint_sides()
         result = painter.scene
     result.zorder = style.zorder
     return result

@@ -4,11 +4,38 @@ from __future__ import annotations
 
 from .._sage import set_show_options
 from ..aliases import Graphics, Option
+from ..reading.scalars import read_real
+from .labels import laid_out
 from .scene import Colour, Curve, Label, Mark, Region, Scene, Shape
+
+SIDES = ("xmin", "xmax", "ymin", "ymax")
 
 
 def _pairs(shape: Shape) -> list[tuple[float, float]]:
     return [(z.real, z.imag) for z in shape.points]
+
+
+def read_limits(options: dict[str, Option]) -> dict[str, float]:
+    """Return the sides of the window that some options give."""
+    return {side: read_real(options[side], side) for side in SIDES if options.get(side) is not None}
+
+
+def _positive(value: object, what: str) -> float:
+    if (number := read_real(value, what)) <= 0:
+        raise ValueError(f"{what} must be positive, not {number}")
+    return number
+
+
+def _page(scene: Scene, figsize: Option) -> tuple[float, float]:
+    """Return the size of the figure; a single number is its longer side."""
+    size = scene.upper_right - scene.lower_left
+    if isinstance(figsize, list | tuple) and len(figsize) == 2:
+        return _positive(figsize[0], "figsize"), _positive(figsize[1], "figsize")
+    shape = size.imag / size.real
+    width = scene.width if figsize is None else _positive(figsize, "figsize") / max(1, shape)
+    return width, min(
+        3 * scene.width, 0.3 + width * shape
+    ) if figsize is None else 0.3 + width * shape
 
 
 def graphics(scene: Scene, show_options: dict[str, Option]) -> Graphics:
@@ -17,10 +44,12 @@ def graphics(scene: Scene, show_options: dict[str, Option]) -> Graphics:
     from sage.plot import all as plot
 
     picture = plot.Graphics()
-    if unknown := sorted(
-        set(show_options) - set(plot.Graphics.SHOW_OPTIONS) - {"xmin", "xmax", "ymin", "ymax"}
-    ):
+    if unknown := sorted(set(show_options) - set(plot.Graphics.SHOW_OPTIONS) - set(SIDES)):
         raise TypeError(f"there is no drawing option {unknown[0]!r}")
+    scene.crop(read_limits(show_options))
+    scene.fontsize = _positive(show_options.get("fontsize", scene.fontsize), "fontsize")
+    figsize = _page(scene, show_options.get("figsize"))
+    scene = laid_out(scene, *figsize)
     for shape in scene.shapes:
         points, zorder = _pairs(shape), scene.zorder
         if isinstance(shape, Region):
@@ -38,14 +67,17 @@ def graphics(scene: Scene, show_options: dict[str, Option]) -> Graphics:
         else:
             formula = f"${shape.latex}$"
             part = plot.text(
-                formula, points[0], color=shape.colour, fontsize=shape.size, zorder=zorder + 2
+                formula,
+                points[0],
+                color=shape.colour,
+                fontsize=shape.size * scene.fontsize,
+                zorder=zorder + 2,
             )
         picture.add_primitive(part[0])
     low, high = scene.lower_left, scene.upper_right
     picture.set_axes_range(low.real, high.real, low.imag, high.imag)
-    size = high - low
-    figsize = scene.width, min(3 * scene.width, scene.width * size.imag / size.real)
-    set_show_options(picture, {"axes": False, "figsize": figsize, **show_options})
+    # Without padding, all that runs out of the window is cut off along one line.
+    set_show_options(picture, {"axes": False, "axes_pad": 0, **show_options, "figsize": figsize})
     picture.set_aspect_ratio(1)
     return picture
 
@@ -59,6 +91,7 @@ def tikz(scene: Scene) -> str:
     """Return a scene, whose colours must be triples, as a ``tikzpicture``."""
     size = scene.upper_right - scene.lower_left
     centimetres = 13 / max(size.real, size.imag)
+    scene = laid_out(scene, 13 / 2.54, 13 / 2.54)
 
     def place(z: complex) -> str:
         z = (z - scene.lower_left) * centimetres
@@ -79,6 +112,8 @@ def tikz(scene: Scene) -> str:
                 rf"\draw[fill={'white' if shape.order == 2 else 'black'}] {path} circle (2pt);"
             )
         elif isinstance(shape, Label):
-            style = rf"text={_tikz_colour(shape.colour)}, scale={shape.size / 12:.2f}"
+            style = (
+                rf"text={_tikz_colour(shape.colour)}, scale={shape.size * scene.fontsize / 12:.2f}"
+            )
             lines.append(rf"\node[{style}] at {path} {{${shape.latex}$}};")
     return "\n".join([*lines, r"\end{tikzpicture}"])

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import cmath
-import colorsys
 import math
 from dataclasses import dataclass, field, replace
+from itertools import cycle
 from typing import TypeAlias
 
 from ..aliases import Option
+from ..polygons.polygon import Polygon
 
 Colour: TypeAlias = Option
 BLACK = (0.0, 0.0, 0.0)
 GREY = (0.6, 0.6, 0.6)
+# Okabe and Ito's colours for colour-blind readers, with Tol's wine in place of their pale yellow.
+_PALETTE = [
+    tuple(part / 255 for part in bytes.fromhex(code))
+    for code in ("0072B2", "D55E00", "009E73", "882255", "E69F00", "CC79A7", "56B4E9")
+]
 # What drawing an arc takes, from its points to the renderer's objects.
 ARC_BYTES = 50_000
 
@@ -23,6 +29,8 @@ class Curve:
     colour: Colour = BLACK
     thickness: float = 1
     linestyle: str = "solid"
+    # Whether labels may lie over it.
+    is_faint: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,12 +50,19 @@ class Mark:
 
 @dataclass(frozen=True)
 class Label:
-    """A formula, which the package writes itself: no text of the user's gets here."""
+    """A formula, which the package writes itself: no text of the user's gets here.
+
+    It goes beside the first of its points where there is room, in the direction that belongs to
+    that point. The size is relative to that of the font.
+    """
 
     points: list[complex]
+    directions: list[complex]
     latex: str
     colour: Colour = BLACK
-    size: float = 11
+    size: float = 1
+    # How far from its point it may stand.
+    reach: float = math.inf
 
 
 Shape = Curve | Region | Mark | Label
@@ -59,13 +74,29 @@ class Scene:
 
     lower_left: complex
     upper_right: complex
-    # The width in inches for which the labels were spaced.
+    # The width in inches, and the size of labels in points, unless the user gives others.
     width: float = 6.5
+    fontsize: float = 12
     zorder: float = 2
+    # The sides of the window, by Sage's names, that must not move to make room for labels.
+    fixed: frozenset[str] = frozenset()
     shapes: list[Shape] = field(default_factory=list)
 
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
+
+    def crop(self, limits: dict[str, float]) -> None:
+        """Move and fix some of the sides ``xmin``, ``xmax``, ``ymin`` and ``ymax``."""
+        low, high = self.lower_left, self.upper_right
+        low = complex(limits.get("xmin", low.real), limits.get("ymin", low.imag))
+        high = complex(limits.get("xmax", high.real), limits.get("ymax", high.imag))
+        if not (low.real < high.real and low.imag < high.imag):
+            raise ValueError("the window is empty: xmin must be below xmax, and ymin below ymax")
+        self.lower_left, self.upper_right, self.fixed = low, high, self.fixed | set(limits)
+
+    def shows(self, z: complex) -> bool:
+        low, high = self.lower_left, self.upper_right
+        return low.real <= z.real <= high.real and low.imag <= z.imag <= high.imag
 
     def add_shifted(self, other: Scene, shift: complex) -> None:
         self.add(
@@ -73,10 +104,15 @@ class Scene:
         )
 
 
-def pair_colour(number: int) -> Colour:
-    """Return a colour that is far from those of the numbers near it."""
-    hue = (0.6 + (number - 1) * (3 - math.sqrt(5)) / 2) % 1
-    return colorsys.hsv_to_rgb(hue, 0.9, 0.6 if 0.1 < hue < 0.5 else 0.8)
+def arc_colours(polygon: Polygon) -> list[Colour]:
+    """Return black for an elliptic arc, and for partners a colour that no neighbour has."""
+    numbers: dict[int, int] = {}
+    turns, count = cycle(range(len(_PALETTE))), len(polygon)
+    for arc, partner in enumerate(polygon.involution):
+        if arc < partner:
+            near = {numbers.get((end + step) % count) for end in (arc, partner) for step in (-1, 1)}
+            numbers[arc] = numbers[partner] = next(turn for turn in turns if turn not in near)
+    return [_PALETTE[numbers[arc]] if arc in numbers else BLACK for arc in range(count)]
 
 
 def circular_arc(

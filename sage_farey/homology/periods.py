@@ -19,10 +19,14 @@ class PeriodMethods(HomologyBase):
         r"""
         Return the integrals of a basis of holomorphic differentials along the basis.
 
-        The result `[A \mid B]` has a row for each differential `f(q)\, dq/q`. For ``Gamma0``,
-        ``Gamma1``, ``GammaH`` and ``Gamma``, the `f` are the cusp forms of weight 2 whose
-        expansions at infinity are in reduced echelon form. For other groups they are the forms
-        with `A = 1`. The error is proved for every group.
+        The result `[A \mid B]` has a row for each differential `f(q)\, dq/q`, and its error is
+        proved.
+
+        .. WARNING::
+
+            The :meth:`differentials` depend on the kind of group. For ``Gamma0``, ``Gamma1``,
+            ``GammaH`` and ``Gamma``, however given, they are the reduced echelon basis at
+            infinity. For all others, conjugates of those too, they are the forms with `A = 1`.
 
         INPUT:
 
@@ -42,14 +46,21 @@ class PeriodMethods(HomologyBase):
 
     def riemann_matrix(self, prec: int = 53, balls: bool = False) -> SageMatrix:
         r"""
-        Return `\tau = A^{-1} B`, which is symmetric with positive definite imaginary part.
+        Return the Riemann matrix `\tau`: the Jacobian of the curve is `\CC^g/(\ZZ^g + \tau \ZZ^g)`.
 
-        It does not depend on the differentials, and its error is proved.
+        Let `A` and `B` hold the integrals of a basis of holomorphic differentials along the
+        symplectic basis `a_1, \dots, a_g` and `b_1, \dots, b_g`. Then `\tau = A^{-1} B`. It is
+        symmetric with positive definite imaginary part. It depends on the symplectic basis, and
+        not on the differentials.
 
         INPUT:
 
-        - ``prec`` -- (default: 53) the precision in bits
+        - ``prec`` -- (default: 53) the bits to which each real and imaginary part is proved
+          right; a part that cannot be told from zero is returned as 0
         - ``balls`` -- (default: ``False``) whether to return enclosures, in ``ComplexBallField``
+
+        OUTPUT: a `g \times g` matrix over ``ComplexField(prec)``; a
+        :class:`~sage_farey.PrecisionError` is raised if that precision is not reached
 
         EXAMPLES::
 

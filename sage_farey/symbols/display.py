@@ -54,15 +54,17 @@ class Display(SymbolBase):
 
         INPUT:
 
-        - ``model`` -- ``"half-plane"`` (the default), ``"disc"``, or ``"schematic"``, which spaces
-          the vertices evenly and marks the handles; use it when arcs are too small to see
+        - ``model`` -- ``"half-plane"`` (the default), ``"disc"`` or ``"disk"``, or ``"schematic"``,
+          which spaces the vertices evenly and marks the handles; use it for arcs too small to see
         - ``labels`` -- (default: ``True``) whether to name the arcs and vertices that have room
-        - ``tesselation`` -- ``"Dedekind"`` (the default), ``"coset"`` or ``None``; tiles are drawn
-          in unimodular polygons only, since they do not fit others
-        - ``ymax`` -- the top of the half-plane; by default it fits the polygon
+        - ``tessellation``, or Sage's ``tesselation`` -- ``"Dedekind"`` (the default), ``"coset"``
+          or ``None``; tiles are drawn in unimodular polygons only, since they do not fit others
+        - ``xmin``, ``xmax``, ``ymin``, ``ymax`` -- the window; by default it fits the polygon
+        - ``figsize``, ``fontsize`` -- the sizes of the figure and its labels; give them here rather
+          than to ``show``, since labels are placed for them
         - ``alpha``, ``fill``, ``color``, ``color_even``, ``thickness``, ``linestyle``, ``zorder``,
           ``show_pairing`` -- as for Sage's ``FareySymbol``
-        - any option of ``show``, such as ``figsize``
+        - any other option of ``show``
 
         OUTPUT: a ``Graphics`` object
 
@@ -77,6 +79,18 @@ class Display(SymbolBase):
         """
         style, show_options = domain.Style.split(options)
         return render.graphics(domain.scene(self._polygon, style), show_options)
+
+    def plot(self, **options: Option) -> Graphics:
+        """
+        Draw the :meth:`fundamental_domain`. So does ``plot(F)``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: ExtendedFareySymbol(Gamma0(11)).plot(model="disk", figsize=3)
+            Graphics object consisting of ... graphics primitives
+        """
+        return self.fundamental_domain(**options)
 
     def plot_involution(self, **options: Option) -> Graphics:
         """
@@ -107,6 +121,7 @@ class Display(SymbolBase):
             \begin{tikzpicture}...
             \end{tikzpicture}
         """
+        picture = "disc" if picture == "disk" else picture
         read_choice(picture, (*domain.MODELS, "involution"), "the picture")
         if picture == "involution":
             return LatexExpr(render.tikz(diagrams.chord_diagram(self._polygon)))

@@ -10,6 +10,7 @@ from sage.modular.arithgroup.farey_symbol import Farey
 from sage.rings.integer_ring import ZZ
 
 from .. import native
+from .._sage import ConstructorSignature
 from ..aliases import (
     Graphics,
     GroupElement,
@@ -102,6 +103,8 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
         True
     """
 
+    __call__ = ConstructorSignature()
+
     def __init__(self, group: GroupLike, max_index: int = DEFAULT_MAX_INDEX) -> None:
         action = coset_action(group, max_index)
         self._group = sage_group(group)
@@ -132,7 +135,7 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
             sage: F.normalize().height(), F.normalize(algorithm="siegel").height()
             (66, 100)
             sage: ExtendedFareySymbol(Gamma0(37)).normalize("search").fractions()
-            XXX
+            [0, 3/10, 7/23, 1/3, 3/5, 7/11, 15/23, 32/43, 3/4, 7/9, 4/5, 5/6, 1]
         """
         read_choice(algorithm, ("sweep", "search", "siegel"), "the algorithm")
         if effort is not None and algorithm != "search":
@@ -261,7 +264,8 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
         Draw the stages of Algorithm 1 side by side, as schematic polygons.
 
         In each, the normalized part is shaded, the pivots are thick, and the first cut of the
-        next step is dashed; later cuts run through pieces that have moved.
+        next step is dashed; later cuts run through pieces that have moved. Of more than 24 stages,
+        evenly spaced ones and the last are shown.
 
         INPUT:
 
@@ -344,13 +348,23 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
 @interruptible_methods
 class NormalizedFareySymbol(ExtendedFareySymbol):
     r"""
-    A Farey symbol whose arcs form factors ``a b a* b*``, ``c c*`` and ``d``.
+    A fundamental polygon in which each handle, cusp and elliptic point has sides of its own.
 
-    Its :meth:`generators` are `2g` hyperbolic elements, a parabolic one for each cusp but one,
-    and an elliptic one for each elliptic point. Its handles give a symplectic basis of the
-    homology. The constructor only plans the polygon; large integers are made when asked for.
+    The vertices are cusps, and the sides, or *arcs*, are glued in pairs by elements of the group.
+    Going round, one reads *factors*: ``a b a* b*`` for a handle of the modular curve, ``c c*`` for
+    a cusp, and ``d`` for an elliptic point, where ``a*`` is the partner of ``a``.
 
-    INPUT: as for :class:`ExtendedFareySymbol`; a Farey symbol stands for its group
+    So its :meth:`generators` are `2g` hyperbolic elements, a parabolic one for each cusp but one,
+    and an elliptic one for each elliptic point. The arcs ``a`` and ``b`` are a symplectic basis of
+    :meth:`homology`, which leads to Hecke matrices and periods. All methods of Sage's
+    ``FareySymbol`` work too. The vertices are large, and are made only when asked for.
+
+    INPUT:
+
+    - ``group`` -- a subgroup of finite index of ``SL2Z``: one of Sage's, a :class:`FareySubgroup`,
+      a Farey symbol for it, or a function that tells whether an element of ``SL2Z`` is in it
+    - ``max_index`` -- (default: 2000) the number of cosets at which the search with such a
+      function gives up
 
     EXAMPLES::
 
@@ -359,6 +373,10 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
         Normalized Farey symbol with 14 arcs for Congruence Subgroup Gamma0(37)
         sage: sorted(abs(g.matrix().trace()) > 2 for g in S.generators()).count(True)
         4
+        sage: print(NormalizedFareySymbol(Gamma0(11)).notation())
+        oo [a1] 0 [a2] 1/3 [a3] 1/2 [a2*] 2/3 [a3*] 1 [a1*] oo
+        sage: S.homology().basis()
+        [a1, a2, b1, b2]
     """
 
     _kind = "Normalized Farey symbol"

@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 from collections import Counter
+from itertools import combinations
 
 import pytest
 
@@ -118,3 +119,64 @@ def test_latex_and_tikz_compile(tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "test.tex"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-2000:]
+
+
+def boxes_and_lines(picture):
+    """Return what matplotlib really draws, in pixels."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    options = {name: picture._extra_kwds[name] for name in ("figsize", "axes", "axes_pad")}
+    figure = picture.matplotlib(**options)
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    figure.tight_layout()
+    figure.canvas.draw()
+    (axes,) = figure.axes
+    paths = [
+        axes.transData.transform_path(line.get_path())
+        for line in axes.lines
+        if line.get_linewidth() > 0.5
+    ]
+    return [text.get_window_extent(renderer).padded(-2) for text in axes.texts], paths, axes.bbox
+
+
+@pytest.mark.parametrize("options", [{"figsize": 3}, {"figsize": 4, "fontsize": 16}])
+@pytest.mark.parametrize("model", ["half-plane", "disk", "schematic"])
+@pytest.mark.parametrize("group", [SL2Z, Gamma0(37)], ids=name_of)
+def test_labels_touch_nothing_at_small_sizes(group, model, options):
+    boxes, paths, _ = boxes_and_lines(ExtendedFareySymbol(group).plot(model=model, **options))
+    assert len(boxes) >= 3 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert not any(path.intersects_bbox(box, filled=False) for path in paths for box in boxes)
+
+
+def test_a_window_keeps_only_its_labels():
+    picture = NormalizedFareySymbol(Gamma0(37)).fundamental_domain(xmin=0.72, xmax=1.01, ymax=0.1)
+    boxes, _, window = boxes_and_lines(picture)
+    assert (picture.xmin(), picture.xmax(), picture.ymax()) == (0.72, 1.01, 0.1)
+    assert len(boxes) > 10 and all(
+        window.contains(*corner) for box in boxes for corner in box.corners()
+    )
+    for options in ({"xmin": 2}, {"figsize": 0}, {"fontsize": -1}):
+        with pytest.raises(ValueError, match=r"empty|positive"):
+            ExtendedFareySymbol(Gamma0(11)).plot(**options)
+
+
+def test_neighbours_differ_in_colour():
+    for symbol in (ExtendedFareySymbol(Gamma0(210)), NormalizedFareySymbol(Gamma0(210))):
+        sides = primitives(symbol.plot(tessellation=None, labels=False), "Line")[1:]
+        colours = [side.options()["rgbcolor"] for side in sides]
+        for arc, partner in enumerate(symbol.involution()):
+            assert colours[arc] != colours[arc - 1] or partner == (arc - 1) % len(colours)
+
+
+def test_a_long_run_of_stages_ends_with_its_result():
+    symbol = ExtendedFareySymbol(Gamma0(144))
+    last = len(list(symbol.siegel_stages())) - 1
+    numbers = [text.string for text in primitives(symbol.plot_siegel_stages(), "Text")]
+    assert last > 24 >= len(numbers) and (numbers[0], numbers[-1]) == ("$(0)$", f"$({last})$")
+
+
+def test_the_function_plot():
+    from sage.plot.plot import plot
+
+    symbol = ExtendedFareySymbol(Gamma0(11))
+    assert len(plot(symbol)) == len(symbol.fundamental_domain()) > len(plot(symbol, fill=False))
