@@ -112,7 +112,7 @@ class _HalfPlane:
             limits.get("xmin", left - margin),
             limits.get("xmax", right + margin),
         )
-        width = self.right - self.left
+        width = abs(self.right - self.left) or 1
         highest = max((z.imag for z in places if self.left <= z.real <= self.right), default=0)
         self.top = limits.get("ymax", max(1.35 * highest, 0.4 * width))
         self.scale, self.ceiling = (

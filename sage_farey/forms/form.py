@@ -45,7 +45,7 @@ class CuspForm(SageObject):
 
         sage: from sage_farey import FareySubgroup
         sage: (Delta,) = FareySubgroup(SL2Z).cusp_forms(12, prec=20); Delta
-        1.0000*q - 24.000*q^2 + 252.00*q^3 - 1472.0*q^4 + 4830.0*q^5 + O(q^6)
+        1.0000*q + (-24.000)*q^2 + 252.00*q^3 + (-1472.0)*q^4 + 4830.0*q^5 + O(q^6)
         sage: Delta(CC(0, 0.5))
         0.014283
     """
@@ -90,7 +90,7 @@ class CuspForm(SageObject):
 
     def q_expansion(self, terms: int, cusp: CuspLike = infinity) -> SageElement:
         r"""
-        Return the expansion at a cusp, as a power series with the error `O(q^{	ext{terms}})`.
+        Return the expansion at a cusp, as a power series with the error `O(q^{\text{terms}})`.
 
         At `a/c` it is that of `(cz + d)^{-k} f((az + b)/(cz + d))`, with `ad - bc = 1` and
         `0 \le d < c`. For the width `w`, the parameter is `q = e^{2 \pi i z/w}`. At an irregular
@@ -101,7 +101,7 @@ class CuspForm(SageObject):
             sage: from sage_farey import FareySubgroup
             sage: (f,) = FareySubgroup(Gamma1(4)).cusp_forms(5, prec=20)
             sage: f.q_expansion(5)
-            1.0000*q - 4.0000*q^2 + 16.000*q^4 + O(q^5)
+            1.0000*q + (-4.0000)*q^2 + 16.000*q^4 + O(q^5)
             sage: f.q_expansion(6, cusp=1/2)
             (-0.25000)*q + 3.5000*q^5 + O(q^6)
         """

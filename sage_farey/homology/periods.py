@@ -81,7 +81,7 @@ class PeriodMethods(HomologyBase):
 
             sage: from sage_farey import NormalizedFareySymbol
             sage: NormalizedFareySymbol(Gamma0(11)).homology().differentials(10)
-            [1.0*q - 2.0*q^2 - 1.0*q^3 + 2.0*q^4 + 1.0*q^5 + O(q^6)]
+            [1.0*q + (-2.0)*q^2 + (-1.0)*q^3 + 2.0*q^4 + 1.0*q^5 + O(q^6)]
         """
         prec, cycles, collocation = (
             read_precision(prec),

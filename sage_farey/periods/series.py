@@ -29,6 +29,7 @@ HEIGHT = QQ((17, 20))
 _COLUMNS_AT_ONCE = 512
 # The forms are taken so many limbs at a time, which stay near the cache.
 _LIMBS_AT_ONCE = 2**22
+_MOST_TABULATED = 2**25
 
 
 class Block(NamedTuple):
@@ -63,6 +64,12 @@ def terms_for(bits: int) -> int:
     return math.ceil(bits * math.log(2) / (2 * math.pi * float(HEIGHT)))
 
 
+def _babies(layout: Layout, terms: int, forms: int, bits: int) -> int:
+    """Return how many powers to tabulate. Horner's rule serves above them."""
+    room = _MOST_TABULATED // (5 * terms * (bits // LIMB_BITS + 1))
+    return min(terms, math.isqrt(terms * forms * len(layout.cosets)) + 1, room + 1)
+
+
 def forms_at_once(layout: Layout, count: int, terms: int, bits: int) -> int:
     """Return the size of the batches in which forms are found, if they fit in memory."""
     index, limbs = len(layout.cosets), bits // LIMB_BITS + 6
@@ -70,8 +77,8 @@ def forms_at_once(layout: Layout, count: int, terms: int, bits: int) -> int:
     forms = max(1, min(count, max(_LIMBS_AT_ONCE // values, int(layout.widths[-1]) // 256)))
     while True:
         forms = -(-count // -(-count // forms))
-        tables = 7 * terms * limbs * (index + min(terms, math.isqrt(terms * forms * index)))
-        size = 16 * (8 * forms * values + 3 * tables + 3 * count * terms * index * limbs)
+        tables = 5 * terms * limbs * (index + _babies(layout, terms, forms, bits))
+        size = 16 * (8 * forms * values + 4 * tables + 3 * count * terms * index * limbs)
         if forms == 1 or fits(size):
             check_size(size, f"the series of {count} cusp forms to {bits} bits")
             return forms
@@ -106,8 +113,7 @@ class Evaluator:
                 [tamed((phase * scale).exp()) for phase in phases], bits + self._guard
             )
 
-        # With few series it is cheaper to tabulate few powers, and to use Horner's rule above them.
-        self._babies = min(terms, math.isqrt(terms * forms * len(layout.cosets)) + 1)
+        self._babies = _babies(layout, terms, forms, bits)
         self._powers = exponentials(1).powers(self._babies, bits)
         self._giant = exponentials(self._babies)
         self._fractional = [exponentials(QQ((1, w))).powers(w, bits) for w, _ in layout.blocks]

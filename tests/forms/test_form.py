@@ -6,9 +6,15 @@ import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError, TooLargeError
 from sage_farey.forms.bases import dimension
+from sage_farey.forms.expansions import CuspSeries
+from sage_farey.forms.solvers import weight_2
 from sage_farey.forms.transformation import SlowModes
+from sage_farey.kernel.matrix import IDENTITY
+from sage_farey.periods.collocation import Collocation
+from sage_farey.periods.fixed import BOUNDS
 
 from ..periods.invariants import echelon_forms
+from ..periods.test_collocation import disturb, with_noise
 from ..sage_names import (
     QQ,
     SL2Z,
@@ -177,25 +183,36 @@ def test_the_differentials_are_those_of_the_periods(group):
         assert abs(total - value) < 1e-15
 
 
-def test_rough_series_give_balls_that_hold(monkeypatch):
-    exact = echelon_forms(11, (2,), 2, 80)[0][1:]
+def exact_and_found(form, count):
+    known = form._basis._known
+    balls = (known.combinations * known.forms.coefficients(IDENTITY, count)).list()
+    return zip(echelon_forms(11, (2,), 2, 80)[0][1:], balls)
+
+
+def test_too_few_samples_give_balls_that_hold(monkeypatch):
+    (form,) = forms(Gamma0(11))
+    monkeypatch.setattr(CuspSeries, "_sample_count", lambda self, count, decay: count + 3)
+    assert all(ball.contains_exact(n) for n, ball in exact_and_found(form, 79))
+
+
+@pytest.mark.parametrize("count", [3, 79])
+@pytest.mark.parametrize("term", [1, 2])
+def test_disturbed_series_give_balls_that_hold(count, term, monkeypatch):
+    (form,) = forms(Gamma0(11))
+    basis, bits = form._basis, form._basis._known.forms.bits
+    disturb(monkeypatch, with_noise(1e-25, term, 0))
+    series = weight_2(Collocation(basis._collocation().cycles), bits)[0]
+    # The noise changes the periods too, and with them the multiple of the form.
+    combinations = ~series.coefficients(IDENTITY, 1)
+    basis._known = basis._known._replace(forms=series, combinations=combinations)
+    assert all(ball.contains_exact(n) for n, ball in exact_and_found(form, count))
+
+
+def test_the_error_of_the_series_reaches_the_values():
     (form,) = forms(Gamma0(11))
     series = form._basis._known.forms
-    normalized = form._basis._known.combinations
-    frame = FareySubgroup(SL2Z)._action.representatives()[0]
-
-    def holds(count):
-        balls = (normalized * series.coefficients(frame, count)).list()
-        return all(z.contains_exact(n) for z, n in zip(balls, exact))
-
-    monkeypatch.setattr(series, "_sample_count", lambda count, decay: count + 3)
-    assert holds(2) and holds(79)
-    monkeypatch.undo()
-    noise = series._series.midpoints().times(series._series[0, 0, 0].midpoints(), 300)
-    noise.exponent -= 40
-    series._series = series._series.plus(noise, 300)
-    series._error += 100 * noise.size
-    assert holds(2) and holds(79)
+    series._error = BOUNDS(1e-9)
+    assert series.values((1, 0, 1))[0, 0].rad() > 1e-10
 
 
 def test_a_solver_that_fails_raises(monkeypatch):

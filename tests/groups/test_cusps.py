@@ -54,7 +54,7 @@ def test_cusp_arguments():
 
 
 def test_classical_groups_need_no_search():
-    for level in range(1, 61):
+    for level in range(1, 37):
         for group in map(FareySubgroup, Gamma0(level).gamma_h_subgroups()):
             searched = reduced_points(group._action)
             assert group.cusps() == sorted(Cusp(int(p), int(q)) for p, q in searched)

@@ -82,7 +82,9 @@ def test_height_against_pari(level, ratio):
     theirs = max(
         abs(entry).sage().nbits() for arc in pari(level).mspolygon(1)[0] for entry in arc[0]
     )
-    assert NormalizedFareySymbol(Gamma0(level)).height() <= ratio * theirs
+    symbol = NormalizedFareySymbol(Gamma0(level))
+    assert symbol.height() <= ratio * theirs
+    assert level < 10**4 or symbol.normalize("search").height() <= 0.51 * theirs
 
 
 @pytest.mark.parametrize("level", [389, 1009, 1000])
