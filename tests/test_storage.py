@@ -186,3 +186,14 @@ def test_format_2():
     assert objects["optimal quotient"] == objects["factor"].optimal_quotient()
     assert (objects["quotient curve"].genus(), objects["quotient curve"].degree()) == (1, 2)
     assert 2 * objects["rational class"] == objects["map"].domain().gen(0)
+
+
+def test_forms_and_searched_symbols_of_format_2():
+    objects = load(str(STORED / "format_2_forms.sobj"))
+    assert [objects[name].q_expansion(3)[2] for name in ("form", "differential")] == [-4, -2]
+    certify_normalized(objects["searched"], Gamma0(23))
+    assert max(x.denominator() for x in objects["searched"].fractions()) == 47
+    assert (
+        objects["cuspidal"]
+        == ExtendedFareySymbol(Gamma0(5)).divisor_module().hom(4).cuspidal_submodule()
+    )

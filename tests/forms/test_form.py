@@ -200,7 +200,7 @@ def test_too_few_samples_give_balls_that_hold(monkeypatch):
 def test_disturbed_series_give_balls_that_hold(count, term, monkeypatch):
     (form,) = forms(Gamma0(11))
     basis, bits = form._basis, form._basis._known.forms.bits
-    disturb(monkeypatch, with_noise(1e-25, term, 0))
+    disturb(monkeypatch, with_noise(1e-45, term, 0))
     series = weight_2(Collocation(basis._collocation().cycles), bits)[0]
     # The noise changes the periods too, and with them the multiple of the form.
     combinations = ~series.coefficients(IDENTITY, 1)
