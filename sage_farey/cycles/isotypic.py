@@ -96,7 +96,7 @@ class Splitting:
     def _separate(self) -> Spectrum:
         """Return the spectrum of an operator that tells the newforms apart."""
         chooser, first = random.Random(0), next(self._good_primes())
-        t, radius = self.hecke.at_prime(first), 2 * math.sqrt(first)
+        t, radius = self.hecke.at_prime(first).astype(np.int64), 2 * math.sqrt(first)
         for prime in islice(working_primes(), ATTEMPTS):
             while True:
                 spectrum = Spectrum(t, self._loops, radius, self._most, prime)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import os
 from bisect import bisect_right
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
-
-from gmpy2 import from_binary, mpz, to_binary
 
 from .. import native
 from ..aliases import IntArray
@@ -16,6 +15,7 @@ from ..interrupts import beside
 from ..kernel.action import CosetAction
 from ..kernel.gauge import bits_of_factors
 from ..kernel.matrix import Mat2
+from ..kernel.parcel import Parcel
 from ..kernel.plan import Cursor, Plan
 from ..kernel.sweep import sweep
 from ..progress import reporter, with_progress
@@ -33,17 +33,11 @@ _WORTH_SHARING = 2**23
 _SMALL_INDEX = 60
 
 
-def _packed(values: Values) -> list[bytes]:
-    points, matrices = values
-    return [to_binary(mpz(entry)) for entry in chain(*points, *matrices)]
-
-
-def _unpacked(texts: list[bytes]) -> Values:
-    entries = list(map(from_binary, texts))
-    if len(entries) == 16:
-        points, matrices = entries[:8], (Mat2(*entries[8:12]), Mat2(*entries[12:]))
-        return list(zip(points[::2], points[1::2])), matrices
-    return list(zip(entries[:-4:2], entries[1:-4:2])), (Mat2(*entries[-4:]),)
+def _unpacked(parcel: Parcel, arcs: int) -> Values:
+    """Read the values of a factor with so many arcs."""
+    ends = parcel.read(2 * arcs)
+    matrices = [Mat2(*parcel.read(4)) for _ in range((arcs + 1) // 2)]
+    return list(zip(ends[::2], ends[1::2])), tuple(matrices)
 
 
 class SweptPolygon(Polygon):
@@ -96,24 +90,29 @@ class SweptPolygon(Polygon):
             yield values
 
     def prepare(self) -> None:
-        """Evaluate the last factors on another core, if that pays."""
+        """Evaluate half of the factors on another core, if that pays."""
         if self._kept is not None or not _WORTH_SHARING < self.digit_bytes() <= _WORTH_KEEPING:
             return
         if (os.cpu_count() or 1) < 2:
             return
-        count = len(self.plan.first_arcs)
-        # The other process must also pack its part.
-        own = 5 * count // 8
+        count, cursor = len(self.plan.first_arcs), Cursor(self.plan)
+        half, parcel = count // 2, Parcel(int(16 * self.digit_bytes()) + 1000 * count + 1)
 
-        def evaluated(factors: range) -> Iterator[Values]:
-            cursor = Cursor(self.plan)
-            return (self._evaluate(cursor, factor) for factor in factors)
+        def pack() -> list[int]:
+            sizes = []
+            for factor in range(half, count):
+                points, matrices = self._evaluate(cursor, factor)
+                parcel.write(chain(*points, *matrices))
+                sizes.append(len(points))
+            return sizes
 
-        packed, first = beside(
-            lambda: list(map(_packed, evaluated(range(own, count)))),
-            lambda: native.collect(evaluated(range(own))),
-        )
-        self._kept = first + native.collect(map(_unpacked, packed))
+        # If the estimate was too low, the values are made in this process when they are needed.
+        with suppress(OverflowError):
+            sizes, first = beside(
+                pack,
+                lambda: native.collect(self._evaluate(cursor, factor) for factor in range(half)),
+            )
+            self._kept = first + native.collect(_unpacked(parcel, arcs) for arcs in sizes)
 
     def _last_point(self) -> Point:
         """Return the start of the partner of (oo, 0): the image of 0 by the stabilizer of oo."""

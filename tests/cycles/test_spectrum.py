@@ -1,6 +1,7 @@
 """Exact eigenspaces, also where the primes are unlucky."""
 
 import random
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -60,3 +61,12 @@ def test_a_kernel_that_one_prime_gets_wrong():
     t = matrix.block_diagonal([block] * 2)
     spectrum = Spectrum(np.array(t.rows(), dtype=np.int64), np.eye(4, dtype=int), 1, 2, FIRST)
     assert not spectrum.kernel(x, 2) * t
+
+
+def test_kernels_that_meet_modulo_a_prime_are_told_apart():
+    first, second = islice(working_primes(), 2)
+    t = np.array([[0, 1], [0, first]])
+    spectrum = Spectrum(t, np.eye(2, dtype=int), first, 2, second)
+    for factor, dimension in spectrum.factors:
+        basis = spectrum.kernel(factor, dimension)
+        assert basis and not basis * factor(matrix(t.tolist()))
