@@ -34,14 +34,26 @@ def _run(setup: Setup, height_of: Callable[[Any], int] | None, pipe: Any) -> Non
     pipe.send(Measurement(seconds, megabytes, height_of(result) if height_of else None))
 
 
-def measure(setup: Setup, height_of: Callable[[Any], int] | None = None) -> Measurement:
-    """Return the median of five runs, or a single run if that takes over 10 seconds."""
-    context, runs = get_context("fork"), []
-    while len(runs) < 5 and not (runs and runs[0].seconds > 10):
-        receiver, sender = context.Pipe(duplex=False)
-        process = context.Process(target=_run, args=(setup, height_of, sender))
-        process.start()
-        sender.close()
-        runs.append(receiver.recv())
+def run_once(setup: Setup, height_of: Callable[[Any], int] | None) -> Measurement:
+    context = get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_run, args=(setup, height_of, sender))
+    process.start()
+    sender.close()
+    try:
+        return receiver.recv()
+    finally:
         process.join()
-    return statistics.median_low(runs)
+
+
+def in_turns(sides: list[Callable[[], Measurement | None]], runs: int) -> list[Measurement | None]:
+    """Return the median for each side. They take turns, so that a slow spell meets them all.
+
+    A side that takes over 10 seconds, or cannot do the work, runs once.
+    """
+    results = [[side()] for side in sides]
+    for _ in range(runs - 1):
+        for side, found in zip(sides, results):
+            if found[0] and found[0].seconds <= 10:
+                found.append(side())
+    return [statistics.median_low(found) for found in results]

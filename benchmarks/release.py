@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from cases import MODES, warm_up
-from measure import Measurement, measure
+from measure import Measurement, run_once
 
 
 class Release:
@@ -39,7 +39,7 @@ def serve(mode: str) -> None:
     for line in sys.stdin:
         case = by_name[line.strip()]
         try:
-            print(json.dumps(measure(case.ours, case.our_height)), flush=True)
+            print(json.dumps(run_once(case.ours, case.our_height)), flush=True)
         except EOFError:
             print("null", flush=True)
 

@@ -3,10 +3,11 @@
 import argparse
 import re
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 from cases import MODES, Case, warm_up
-from measure import Measurement, measure
+from measure import Measurement, in_turns, run_once
 from release import Release
 
 COLUMNS = "{:42} {:>8} {:>5}  {:16} {:>8} {:>5} {:>7}  {}"
@@ -67,6 +68,7 @@ def main() -> None:
     parser.add_argument(
         "--plot", type=Path, metavar="FILE", help="also draw the growth of the times"
     )
+    parser.add_argument("--runs", type=int, default=5, help="of each short piece of work")
     options = parser.parse_args()
     warm_up()
     print(COLUMNS.format("work", "seconds", "MiB", "peer", "seconds", "MiB", "ratio", "heights"))
@@ -75,11 +77,15 @@ def main() -> None:
     for case in MODES[options.mode]():
         if not re.search(options.only, case.name):
             continue
-        ours = measure(case.ours, case.our_height)
+        sides = [partial(run_once, case.ours, case.our_height), lambda: None]
         if release:
-            case, peer = case._replace(peer_name="the release"), release.measure(case.name)
-        else:
-            peer = case.peer and measure(case.peer, case.peer_height)
+            case, sides[1] = (
+                case._replace(peer_name="the release"),
+                partial(release.measure, case.name),
+            )
+        elif case.peer:
+            sides[1] = partial(run_once, case.peer, case.peer_height)
+        ours, peer = in_turns(sides, options.runs)
         print(row(case, ours, peer), flush=True)
         work, _, level = case.name.rstrip(")").partition(" Gamma0(")
         if work in ("normalize", "unimodular", "plan, one vertex") and is_prime(int(level)):

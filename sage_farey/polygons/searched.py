@@ -26,6 +26,9 @@ def searched_polygon(action: CosetAction, effort: int) -> Polygon:
     check_size(_COSET_BYTES * index, f"a search among {index} cosets")
     trials = min(_SWEPT // index, _TRIALS_FOR_EACH_COSET * index)
     runs = min(_MOST_RUNS, max(1, _SWEPT // (index * max(1, trials))))
+    if 4 * trials < index:
+        # So few would change nothing, and further bisections do better.
+        trials, runs = 0, 3
     passes = max(100, min(index, _ANNEALED // index))
     least, report = best.largest_entry(), reporter("runs of the search done", effort * runs)
     for seed in range(effort * runs):
