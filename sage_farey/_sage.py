@@ -76,19 +76,18 @@ def scaled(entries: SageMatrix, scalar: SageElement) -> SageMatrix:
     return entries._lmul_(entries.base_ring()(scalar))
 
 
-_ELEMENT = import_module("sage.modular.arithgroup.arithgroup_element")
-_BLANK = _ELEMENT.M2Z.zero_matrix()
+_ELEMENTS = import_module("sage.modular.arithgroup.arithgroup_element")
+_ELEMENT, _BLANK = _ELEMENTS.ArithmeticSubgroupElement, _ELEMENTS.M2Z.zero_matrix()
 
 
-def unchecked_element(*entries: SageElement) -> GroupElement:
+def unchecked_element(entries: list[SageElement]) -> GroupElement:
     """Return four Sage integers as an element of ``SL2Z``, in half the time of its constructor.
 
     This goes the way of old pickles, which every Sage must go on opening.
     """
-    matrix, kind = _BLANK.__copy__(), _ELEMENT.ArithmeticSubgroupElement
-    matrix._unpickle(list(entries), 0)
+    matrix, element = _BLANK.__copy__(), _ELEMENT.__new__(_ELEMENT)
+    matrix._unpickle(entries, 0)
     matrix.set_immutable()
-    element = kind.__new__(kind)
     element.__setstate__((None, {"_ArithmeticSubgroupElement__x": matrix}))
     return element
 

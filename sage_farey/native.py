@@ -34,9 +34,7 @@ def cusp(point: Point) -> Cusp:
 
 def element(entries: Mat2) -> ArithmeticSubgroupElement:
     """Return a matrix as an element of ``SL2Z``, the parent of all elements of its subgroups."""
-    return unchecked_element(
-        Integer(entries.a), Integer(entries.b), Integer(entries.c), Integer(entries.d)
-    )
+    return unchecked_element(list(map(Integer, entries)))
 
 
 def paired_elements(
@@ -47,8 +45,8 @@ def paired_elements(
     with _without_collection():
         for place, entries in leading:
             a, b, c, d = map(Integer, entries)
-            elements[partners[place]] = unchecked_element(d, -b, -c, a)
-            elements[place] = unchecked_element(a, b, c, d)
+            elements[partners[place]] = unchecked_element([d, -b, -c, a])
+            elements[place] = unchecked_element([a, b, c, d])
     return elements
 
 

@@ -9,6 +9,7 @@ The height of the symbol is near the peak of the sum of ``log k`` over the corne
 So among the newest of the shortest ears, the one that adds least to that sum is taken.
 """
 cimport cython
+from cpython cimport array
 from cysignals.signals cimport sig_check
 
 from sage_farey.kernel.arrays cimport filled
@@ -46,7 +47,7 @@ cdef class EarFinder:
         self.inside = filled("B", action.index, 0)
         self.way_back = filled("i", action.index, -1)
         self.queue = filled("i", action.index, 0)
-        self.buckets = [[] for _ in range(LAST_RESORT + 1)]
+        self.buckets = [filled("i", 0, 0) for _ in range(LAST_RESORT + 1)]
 
     cdef int triangle(self, int coset) noexcept:
         """Return the first coset of a triangle, which stands for it."""
@@ -90,7 +91,7 @@ cdef class EarFinder:
                 else:
                     length = self._ear_length(coset)
                     if length:
-                        self.buckets[length].append(coset)
+                        array.extend_buffer(self.buckets[length], <char*>&coset, 1)
         self.queued = 0
         return 0
 
@@ -140,19 +141,24 @@ cdef class EarFinder:
 
     cdef int _cheapest_ear(self, int length) except -2:
         """Return the edge that closes the chosen ear of a length, or -1 if there is none."""
-        cdef list bucket = self.buckets[length], candidates = []
+        cdef array.array bucket = self.buckets[length]
+        cdef int[CANDIDATES] candidates
         # Ears of one or two triangles do not lengthen the chain, so all of them will be taken.
         cdef int wanted = CANDIDATES if 2 < length < LAST_RESORT else 1
-        cdef int coset, cost, best = -1, least = 0
-        while bucket and len(candidates) < wanted:
-            coset = bucket.pop()
+        cdef int coset, cost, i, found = 0, best = -1, least = 0
+        cdef Py_ssize_t left = len(bucket)
+        while left and found < wanted:
+            left -= 1
+            coset = bucket.data.as_ints[left]
             if self._ear_length(coset) == length:
-                candidates.append(coset)
+                candidates[found] = coset
+                found += 1
                 cost = self._trial_cost(coset) if wanted > 1 else 0
                 if best < 0 or cost < least:
                     best, least = coset, cost
-        candidates.reverse()
-        bucket += candidates
+        for i in range(found):
+            bucket.data.as_ints[left + i] = candidates[found - 1 - i]
+        array.resize_smart(bucket, left + found)
         return best
 
     cdef list next_ear(self):
@@ -161,7 +167,7 @@ cdef class EarFinder:
         cdef int length, coset, i, triangle
         self._spread()
         for length in range(1, LAST_RESORT + 1):
-            if self.buckets[length] and (coset := self._cheapest_ear(length)) >= 0:
+            if len(<array.array>self.buckets[length]) and (coset := self._cheapest_ear(length)) >= 0:
                 self._cover_ear(coset)
                 break
         for i in range(self.queued):

@@ -186,6 +186,8 @@ cdef class Cursor:
         else:
             vectors, matrices = self._elliptic(start, step[0])
         self.glue()
+        if not self.plan.action.odd:
+            matrices = tuple([(<Mat2>matrix).with_standard_sign() for matrix in matrices])
         return [as_point(vector) for vector in vectors], matrices
 
     cdef tuple _elliptic(self, tuple start, int order):

@@ -54,12 +54,6 @@ class SweptPolygon(Polygon):
     def action(self) -> CosetAction:
         return self.plan.action
 
-    def _evaluate(self, cursor: Cursor, factor: int) -> Values:
-        points, matrices = cursor.evaluate(factor)
-        if not self.odd:
-            matrices = tuple(matrix.with_standard_sign() for matrix in matrices)
-        return points, matrices
-
     def _values_at(self, arc: int) -> tuple[Values, int]:
         """Return the values of the factor that holds an arc, and the arc's place in it."""
         factor = bisect_right(self.plan.first_arcs, arc) - 1
@@ -71,7 +65,7 @@ class SweptPolygon(Polygon):
         if cursor is None or cursor.next_factor > factor + 1:
             cursor = Cursor(self.plan)
         if cursor.next_factor <= factor:
-            values = self._evaluate(cursor, factor)
+            values = cursor.evaluate(factor)
         self._bookmarks[:] = [(cursor, values)]
         return values, place
 
@@ -83,7 +77,7 @@ class SweptPolygon(Polygon):
         kept: list[Values] = []
         is_small = self.digit_bytes() <= _WORTH_KEEPING
         for factor in with_progress(range(count), "factors evaluated", count):
-            values = self._evaluate(cursor, factor)
+            values = cursor.evaluate(factor)
             if is_small:
                 kept.append(values)
                 self._kept = kept if len(kept) == count else self._kept
@@ -101,7 +95,7 @@ class SweptPolygon(Polygon):
         def pack() -> list[int]:
             sizes = []
             for factor in range(half, count):
-                points, matrices = self._evaluate(cursor, factor)
+                points, matrices = cursor.evaluate(factor)
                 parcel.write(chain(*points, *matrices))
                 sizes.append(len(points))
             return sizes
@@ -110,7 +104,7 @@ class SweptPolygon(Polygon):
         with suppress(OverflowError):
             sizes, first = beside(
                 pack,
-                lambda: native.collect(self._evaluate(cursor, factor) for factor in range(half)),
+                lambda: native.collect(cursor.evaluate(factor) for factor in range(half)),
             )
             self._kept = first + native.collect(_unpacked(parcel, arcs) for arcs in sizes)
 
