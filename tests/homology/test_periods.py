@@ -35,12 +35,13 @@ def denominator(H, r, s):
     """Return the order of a divisor in the Jacobian, or ``None`` if it is above 10^4."""
 
     def parts(column):
-        return [part for z in column for part in (z.real(), z.imag())]
+        # Exactly, since Sage 9.5 inverts real matrices without pivoting.
+        return [part.exact_rational() for z in column for part in (z.real(), z.imag())]
 
     lattice = matrix(list(map(parts, H.period_matrix(100).columns())))
     place = vector(parts(H.integral(r, s, 100))) * ~lattice
-    near = vector(x.nearby_rational(max_denominator=10**4) for x in place)
-    return near.denominator() if (place - near).norm() < 1e-22 else None
+    near = vector(x.n(100).nearby_rational(max_denominator=10**4) for x in place)
+    return near.denominator() if max(map(abs, place - near)) < 1e-22 else None
 
 
 @pytest.mark.parametrize("label", [[0, -1, 1, -10, -20], [1, 0, 1, 4, -6], [0, 0, 1, 0, -7]])
