@@ -194,9 +194,9 @@ class Cycles:
         """Return closed paths that generate, with the fewest edges first."""
         action, paths, cycles = self.action, self.cusp_paths, []
         for edge, opposite in enumerate(action.s):
-            there, back = [*paths[action.cusp[edge]], edge], paths[action.cusp[opposite]]
-            shared = sum(x == y for x, y in zip(there, back))
             if edge < opposite:
+                there, back = [*paths[action.cusp[edge]], edge], paths[action.cusp[opposite]]
+                shared = sum(x == y for x, y in zip(there, back))
                 cycles.append(
                     array("i", there[shared:]) + action.reverse(array("i", back[shared:]))
                 )

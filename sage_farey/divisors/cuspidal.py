@@ -14,9 +14,9 @@ from .._sage import scaled
 from ..aliases import SageMatrix, SageModule
 from ..cosets.cusps import frame_at, order_of_translation
 from ..cosets.permutations import permutation_group
+from ..cosets.signs import projective_action
 from ..cycles.classical import ClassicalGroup
 from ..cycles.hecke import check_prime_fits
-from ..kernel.action import CosetAction
 from ..linear_algebra import echelon_form, echelon_span, product, saturated_span
 from .operators import SymbolOperators
 from .representations import polynomial_actions
@@ -49,9 +49,9 @@ def _separating_operator(operators: SymbolOperators) -> SageMatrix | None:
     """Return a Hecke operator with no eigenvalue that both a cusp form and a cusp have."""
     # By Deligne's bound, since p^(k - 1) - 1 exceeds twice its square root from 7 on.
     prime = 7 if operators.weight == 2 else 3 if operators.weight == 3 else 2
-    action = CosetAction(
-        *operators.generators.polygon.action.permutations(operators.weight % 2 == 0)
-    )
+    action = operators.generators.polygon.action
+    if operators.weight % 2 == 0:
+        action = projective_action(action)
     if group := operators.classical_group:
         while group.level % prime == 0:
             prime = int(next_prime(prime))

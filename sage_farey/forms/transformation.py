@@ -15,7 +15,7 @@ from scipy import fft
 
 from ..interrupts import library_call
 from ..limits import check_size
-from ..periods.horocycle import sample_points
+from ..periods.horocycle import sample_points, series_from_samples
 from ..periods.krylov import bicgstab
 from ..periods.series import HEIGHT, Layout
 
@@ -70,15 +70,8 @@ class Transformation:
 
     def coefficients(self, values: np.ndarray) -> np.ndarray:
         """Return the series nearest to given values of the forms on the horocycles."""
-        forms, terms, values = len(values), self.terms, values * self._undo_first_power
-        result = np.empty((*values.shape[:2], terms), dtype=complex)
-        for (width, places), weights in zip(self.layout.blocks, self._weights):
-            cusps = values[:, places].reshape(forms, -1, 2 * terms * width)
-            modes = fft.fft(cusps, norm="forward")[..., : terms * width] * weights
-            result[:, places] = (
-                modes.reshape(forms, -1, terms, width).swapaxes(2, 3).reshape(forms, -1, terms)
-            )
-        return result
+        values, transform = values * self._undo_first_power, partial(fft.fft, norm="forward")
+        return series_from_samples(self.layout, values, transform, self._weights)
 
     def defect(self, series: np.ndarray) -> np.ndarray:
         """Return the left side minus the right side, as series."""

@@ -87,11 +87,11 @@ class CuspForms:
     @cached_property
     def _pivots(self) -> list[int]:
         """The orders of vanishing at infinity of the reduced echelon basis."""
-        forms = np.hstack([series[:, places] for _, places, series in self._choice])
+        choice = self._choice  # Choosing also sets the likely pivots.
         # A rank modulo a prime can only be too small, so these cannot be wrong.
         if self._likely_pivots == list(range(1, self.cycles.genus + 1)):
             return self._likely_pivots
-        return independent_rows(forms)
+        return independent_rows(np.hstack([series[:, places] for _, places, series in choice]))
 
     def leading(self, operator: np.ndarray | None = None) -> np.ndarray:
         """Return the coefficients at the pivots of each form, or of its image by an operator."""

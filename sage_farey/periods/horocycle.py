@@ -8,6 +8,7 @@ side is a weighted mean of the values on the horocycles, so the system is well c
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -25,6 +26,24 @@ _MOST_SLOW_MODES = 5000
 def sample_points(terms: int) -> list[tuple[SageElement, SageElement]]:
     """Return the real and imaginary parts of the points at which each coset is sampled."""
     return [(QQ((2 * s + 1 - 2 * terms, 4 * terms)), HEIGHT) for s in range(2 * terms)]
+
+
+def series_from_samples(
+    layout: Layout,
+    values: np.ndarray,
+    transform: Callable[[np.ndarray], np.ndarray],
+    weights: Sequence[np.ndarray],
+) -> np.ndarray:
+    """Transform the values round each cusp, weight the first modes, and deal them to its cosets."""
+    forms, terms = len(values), values.shape[2] // 2
+    result = np.empty((*values.shape[:2], terms), dtype=complex)
+    for (width, places), factors in zip(layout.blocks, weights):
+        cusps = values[:, places].reshape(forms, -1, 2 * terms * width)
+        modes = transform(cusps)[..., : terms * width] * factors
+        result[:, places] = (
+            modes.reshape(forms, -1, terms, width).swapaxes(2, 3).reshape(forms, -1, terms)
+        )
+    return result
 
 
 class Horocycles:
@@ -46,17 +65,7 @@ class Horocycles:
 
     def coefficients(self, values: np.ndarray) -> np.ndarray:
         """Return the series whose real parts have given values on the horocycles."""
-        forms, terms = len(values), self.terms
-        result = np.empty((*values.shape[:2], terms), dtype=complex)
-        for (width, places), weights in zip(self.layout.blocks, self._weights):
-            modes = (
-                fft.rfft(values[:, places].reshape(forms, -1, 2 * terms * width))[..., :-1]
-                * weights
-            )
-            result[:, places] = (
-                modes.reshape(forms, -1, terms, width).swapaxes(2, 3).reshape(forms, -1, terms)
-            )
-        return result
+        return series_from_samples(self.layout, values, fft.rfft, self._weights)
 
     def defect(self, series: np.ndarray) -> np.ndarray:
         """Return the left side minus the right side, as series, plus what fixes the constant."""
