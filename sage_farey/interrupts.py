@@ -20,7 +20,6 @@ from .kernel.signals import call
 Function = TypeVar("Function", bound=Callable[..., object])
 Class = TypeVar("Class", bound=type)
 Result = TypeVar("Result")
-Other = TypeVar("Other")
 
 # Library calls with more work than this, in rough nanoseconds, are worth the price of a fork.
 LONG_WORK = 3 * 10**8
@@ -66,18 +65,25 @@ def gap_call(function: Callable[..., Result], *arguments: object) -> Result:
             signal.setitimer(signal.ITIMER_REAL, remaining, interval)
 
 
+def uninterrupted(function: Callable[..., Result], *arguments: object) -> Result:
+    """Make a short call before any interrupt is heeded. A thread that it starts never gets one."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
+    try:
+        signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
+        return function(*arguments)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 def library_call(work: float, function: Callable[[], Result]) -> Result:
     """Return the result of a call that has no safe point at which to stop.
 
     If it is long, a child process makes it, since that can be killed at any moment.
     """
-    if work < LONG_WORK:
-        return function()
-    return beside(function, lambda: None)[0]
+    return function() if work < LONG_WORK else _in_child(function)
 
 
-def beside(function: Callable[[], Result], own: Callable[[], Other]) -> tuple[Result, Other]:
-    """Return the results of two calls, of which a child process makes the first."""
+def _in_child(function: Callable[[], Result]) -> Result:
     parent, child = os.getpid(), 0
     receiver, sender = map(os.fdopen, os.pipe(), ("rb", "wb"))
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
@@ -94,7 +100,6 @@ def beside(function: Callable[[], Result], own: Callable[[], Other]) -> tuple[Re
             os._exit(0)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         sender.close()
-        own_result = own()
         message = receiver.read()
     finally:
         if os.getpid() != parent:
@@ -110,7 +115,7 @@ def beside(function: Callable[[], Result], own: Callable[[], Other]) -> tuple[Re
         raise MemoryError("a child process died, most likely for lack of memory") from None
     if error is not None:
         raise error
-    return result, own_result
+    return result
 
 
 def _outcome(function: Callable[[], object]) -> bytes:

@@ -42,7 +42,7 @@ def paired_elements(
 ) -> list[ArithmeticSubgroupElement]:
     """Return the elements at given places, and their inverses at the partners of those."""
     elements = [None] * len(partners)
-    with _without_collection():
+    with without_collection():
         for place, entries in leading:
             a, b, c, d = map(Integer, entries)
             elements[partners[place]] = unchecked_element([d, -b, -c, a])
@@ -69,7 +69,8 @@ def integer_array(entries: np.ndarray) -> SageMatrix:
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
+    """Pause the garbage collector, which would scan many new objects over and over."""
     was_enabled = gc.isenabled()
     try:
         gc.disable()
@@ -80,6 +81,6 @@ def _without_collection() -> Iterator[None]:
 
 
 def collect(objects: Iterable[Item]) -> list[Item]:
-    """Return a list of new objects, without the garbage collector scanning them over and over."""
-    with _without_collection():
+    """Return a list of new objects."""
+    with without_collection():
         return list(objects)

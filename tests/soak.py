@@ -20,7 +20,6 @@ from sage_farey import (
     frobenius_basis,
     interrupts,
 )
-from sage_farey.polygons import swept
 
 from .sage_names import Gamma, Gamma0, Gamma1, ModularSymbols
 
@@ -41,15 +40,6 @@ def in_children(space):
         interrupts.LONG_WORK = usual
 
 
-def on_two_cores(symbol):
-    """Share the evaluation of a small symbol with a child process."""
-    usual, swept._WORTH_SHARING = swept._WORTH_SHARING, 0
-    try:
-        return symbol.vertices()
-    finally:
-        swept._WORTH_SHARING = usual
-
-
 def reopened(thing):
     restore, arguments = thing.__reduce__()
     return restore(*arguments)
@@ -63,7 +53,7 @@ KINDS = {
         lambda: N(Gamma0(401)),
         lambda S: S.generators() + S.coset_reps() + list(S.iter_gluing_matrices()),
     ),
-    "two processes": (lambda: N(Gamma0(401)), on_two_cores),
+    "large entries": (lambda: N(Gamma0(4001)), lambda S: S.gluing_matrices()),
     "words": (
         lambda: N(Gamma0(101)),
         lambda S: (S.word_problem([1, 0, 101, 1]), S.reduce_point(0.3 + 1e-9j)),

@@ -88,6 +88,19 @@ def test_an_interrupt_that_a_library_swallows_is_not_lost(afterwards):
         work()
 
 
+def test_an_interrupt_waits_for_an_uninterrupted_call():
+    done = []
+
+    def work():
+        signal.raise_signal(signal.SIGALRM)
+        time.sleep(0.01)
+        done.append(True)
+
+    with pytest.raises(AlarmInterrupt):
+        interruptible(interrupts.uninterrupted)(work)
+    assert done
+
+
 def test_pari_does_not_send_an_interrupt_twice():
     @interruptible
     def work():

@@ -14,8 +14,8 @@ cdef class CosetAction:
 
     cdef int _relabel(self, const int[::1] s, const int[::1] tau, int base) except -1
     cdef int _find_cusps(self) except -1
-    cdef int times_s(self, int state) noexcept
-    cdef int times_t(self, int state, int64_t power) noexcept
+    cdef int times_s(self, int state) noexcept nogil
+    cdef int times_t(self, int state, int64_t power) noexcept nogil
     cdef int _times_large_t(self, int state, power) except -1
     cdef int _follow_small(self, int64_t a, int64_t b, int64_t c, int64_t d, int state,
                            edges) except -1

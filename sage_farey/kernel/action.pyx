@@ -135,10 +135,10 @@ cdef class CosetAction:
     def _key(self):
         return bytes(self.s), bytes(self.tau), bytes(self.flip)
 
-    cdef int times_s(self, int state) noexcept:
+    cdef int times_s(self, int state) noexcept nogil:
         return 2 * self.s[state >> 1] + ((state & 1) ^ self.flip[state >> 1])
 
-    cdef int times_t(self, int state, int64_t power) noexcept:
+    cdef int times_t(self, int state, int64_t power) noexcept nogil:
         cdef int cusp = self.cusp[state >> 1], place = self.place[state >> 1]
         cdef int start = self.cusp_start[cusp]
         cdef int64_t width = self.cusp_start[cusp + 1] - start

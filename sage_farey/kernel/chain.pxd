@@ -2,8 +2,7 @@ cimport cython
 from cpython cimport array
 
 from sage_farey.kernel.action cimport CosetAction
-from sage_farey.kernel.long_product cimport LongProduct, Words
-from sage_farey.kernel.matrix cimport Mat2
+from sage_farey.kernel.long_product cimport Words
 
 
 # The kinds of step. Their values are part of the stored format.
@@ -34,8 +33,6 @@ cdef struct Node:
 cdef class Chain:
     cdef CosetAction action
     cdef Node* nodes
-    cdef list large_products
-    cdef LongProduct long_product
     cdef int capacity, used, free_list, root
     cdef unsigned int seed
     cdef bint keeps_first_arc
@@ -43,33 +40,35 @@ cdef class Chain:
     cdef int[5] pieces
     cdef int[4] touched
 
-    cdef int _new_node(self, int coset, int corner) except -1
-    cdef void _refresh(self, int node) noexcept
-    cdef int _join(self, int left, int right) noexcept
-    cdef void _split(self, int node, int count, int* left, int* right) noexcept
-    cdef void _refresh_upwards(self, int node) noexcept
-    cdef int _widen_last(self, int tree, int extra) noexcept
-    cdef void _widen(self, int node, int extra) noexcept
-    cdef void _rotate_up(self, int node) noexcept
-    cdef int _behead(self, int tree, int* corner) except -1
-    cdef int _first_drop(self, int node, int start, int* depth) noexcept
-    cdef void _multiply_in_limbs(self, int node) noexcept
+    cdef int _new_node(self, int coset, int corner) except -1 nogil
+    cdef void _refresh(self, int node) noexcept nogil
+    cdef int _join(self, int left, int right) noexcept nogil
+    cdef void _split(self, int node, int count, int* left, int* right) noexcept nogil
+    cdef void _refresh_upwards(self, int node) noexcept nogil
+    cdef int _widen_last(self, int tree, int extra) noexcept nogil
+    cdef void _widen(self, int node, int extra) noexcept nogil
+    cdef void _rotate_up(self, int node) noexcept nogil
+    cdef int _behead(self, int tree, int* corner) except -1 nogil
+    cdef int _first_drop(self, int node, int start, int* depth) noexcept nogil
 
-    cdef int length(self) noexcept
-    cdef int node_at(self, int position) noexcept
-    cdef int coset_at(self, int position) noexcept
-    cdef int position(self, int node) noexcept
-    cdef void set_bracket(self, int node, int bracket) noexcept
-    cdef int enclosing_bracket(self, int position) noexcept
-    cdef int grow(self, int position) except -1
-    cdef void cut(self, const int* step) noexcept
-    cdef int glue(self, int kind) except -1
-    cdef int apply(self, const int* step) except -1
-    cdef Words corner_matrix(self, int node) noexcept
-    cdef void settle(self, int tree) noexcept
-    cdef Mat2 product(self, int tree)
+    cdef int length(self) noexcept nogil
+    cdef int node_at(self, int position) noexcept nogil
+    cdef int coset_at(self, int position) noexcept nogil
+    cdef int position(self, int node) noexcept nogil
+    cdef void set_bracket(self, int node, int bracket) noexcept nogil
+    cdef int enclosing_bracket(self, int position) noexcept nogil
+    cdef int grow(self, int position) except -1 nogil
+    cdef void cut(self, const int* step) noexcept nogil
+    cdef int glue(self, int kind) except -1 nogil
+    cdef int apply(self, const int* step) except -1 nogil
+    cdef Words corner_matrix(self, int node) noexcept nogil
+    cdef void settle(self, int tree) noexcept nogil
     cdef int list_cosets(self, int tree, array.array cosets) except -1
 
 
-cdef inline int step_length(int kind) noexcept:
+cdef inline int step_length(int kind) noexcept nogil:
     return 5 if kind == HANDLE else 2
+
+
+cdef inline int piece_count(int kind) noexcept nogil:
+    return 5 if kind == HANDLE else 3 if kind == CUSP else 2

@@ -9,16 +9,14 @@ A *step* is its kind followed by the positions of its pivots: ``a, b, a*, b*`` f
 and one position otherwise.
 """
 cimport cython
-from cpython.mem cimport PyMem_Free, PyMem_Realloc
-from cysignals.signals cimport sig_check
 from libc.math cimport log2
+from libc.stdlib cimport free, realloc
 from libc.string cimport memset
 
-from sage_farey.kernel.long_product cimport MOST_FACTORS, WORD_LIMIT, magnitude, times
-from sage_farey.kernel.matrix cimport mat2
+from sage_farey.kernel.long_product cimport WORD_LIMIT, magnitude, times
 
 
-cdef inline double corner_bits(int corner) noexcept:
+cdef inline double corner_bits(int corner) noexcept nogil:
     return log2(corner) if corner > 1 else 0
 
 
@@ -30,7 +28,7 @@ cdef class Chain:
     """
 
     def __init__(self, CosetAction action not None):
-        self.action, self.large_products = action, []
+        self.action = action
         # Node 0 is the empty tree.
         cdef int empty = self._new_node(0, 0)
         self.nodes[empty].size = 0
@@ -42,9 +40,9 @@ cdef class Chain:
             self.root = self._join(self._new_node(0, 0), self.root)
 
     def __dealloc__(self):
-        PyMem_Free(self.nodes)
+        free(self.nodes)
 
-    cdef int _new_node(self, int coset, int corner) except -1:
+    cdef int _new_node(self, int coset, int corner) except -1 nogil:
         cdef int node = self.free_list
         cdef Node* larger
         cdef size_t capacity
@@ -53,11 +51,10 @@ cdef class Chain:
         else:
             if self.used == self.capacity:
                 capacity = 2 * <size_t>self.used + 16
-                larger = <Node*>PyMem_Realloc(self.nodes, capacity * sizeof(Node))
+                larger = <Node*>realloc(self.nodes, capacity * sizeof(Node))
                 if larger == NULL:
                     raise MemoryError
                 self.nodes, self.capacity = larger, capacity
-            self.large_products.append(None)
             node = self.used
             self.used += 1
         memset(&self.nodes[node], 0, sizeof(Node))
@@ -67,7 +64,7 @@ cdef class Chain:
         self.bits += corner_bits(corner)
         return node
 
-    cdef void _refresh(self, int node) noexcept:
+    cdef void _refresh(self, int node) noexcept nogil:
         cdef Node* own = &self.nodes[node]
         cdef Node* left = &self.nodes[own.left]
         cdef Node* right = &self.nodes[own.right]
@@ -77,12 +74,12 @@ cdef class Chain:
         own.least_depth = min(left.least_depth, left.depth + own.bracket + right.least_depth)
         own.cached = STALE
 
-    cdef void _refresh_upwards(self, int node) noexcept:
+    cdef void _refresh_upwards(self, int node) noexcept nogil:
         while node:
             self._refresh(node)
             node = self.nodes[node].parent
 
-    cdef int _join(self, int left, int right) noexcept:
+    cdef int _join(self, int left, int right) noexcept nogil:
         cdef int top
         if not left or not right:
             top = left or right
@@ -97,7 +94,7 @@ cdef class Chain:
         self.nodes[top].parent = 0
         return top
 
-    cdef void _split(self, int node, int count, int* left, int* right) noexcept:
+    cdef void _split(self, int node, int count, int* left, int* right) noexcept nogil:
         cdef Node* own = &self.nodes[node]
         own.parent = 0
         if count == 0:
@@ -113,7 +110,7 @@ cdef class Chain:
             self._refresh(node)
             left[0] = node
 
-    cdef int _widen_last(self, int tree, int extra) noexcept:
+    cdef int _widen_last(self, int tree, int extra) noexcept nogil:
         """Add to the last corner of a tree, and return its node."""
         if not tree:
             return 0
@@ -124,25 +121,24 @@ cdef class Chain:
         self._widen(tree, extra)
         return tree
 
-    cdef void _widen(self, int node, int extra) noexcept:
+    cdef void _widen(self, int node, int extra) noexcept nogil:
         self.bits -= corner_bits(self.nodes[node].corner)
         self.nodes[node].corner += extra
         self.bits += corner_bits(self.nodes[node].corner)
 
-    cdef int _behead(self, int tree, int* corner) except -1:
+    cdef int _behead(self, int tree, int* corner) except -1 nogil:
         """Drop the first arc of a tree, report its corner, and return the rest."""
         cdef int head, rest
         self._split(tree, 1, &head, &rest)
         corner[0] = self.nodes[head].corner
         self.bits -= corner_bits(corner[0])
-        self.large_products[head] = None
         self.nodes[head].left, self.free_list = self.free_list, head
         return rest
 
-    cdef int length(self) noexcept:
+    cdef int length(self) noexcept nogil:
         return self.nodes[self.root].size
 
-    cdef int node_at(self, int position) noexcept:
+    cdef int node_at(self, int position) noexcept nogil:
         cdef int node = self.root, before
         while True:
             before = self.nodes[self.nodes[node].left].size
@@ -153,10 +149,10 @@ cdef class Chain:
             else:
                 node, position = self.nodes[node].right, position - before - 1
 
-    cdef int coset_at(self, int position) noexcept:
+    cdef int coset_at(self, int position) noexcept nogil:
         return self.nodes[self.node_at(position)].coset
 
-    cdef int position(self, int node) noexcept:
+    cdef int position(self, int node) noexcept nogil:
         cdef int result = self.nodes[self.nodes[node].left].size, parent
         while node != self.root:
             parent = self.nodes[node].parent
@@ -165,17 +161,17 @@ cdef class Chain:
             node = parent
         return result
 
-    cdef void set_bracket(self, int node, int bracket) noexcept:
+    cdef void set_bracket(self, int node, int bracket) noexcept nogil:
         """Mark an arc as opening (1) or closing (-1) a pair that waits to be glued."""
         self.nodes[node].bracket = bracket
         self._refresh_upwards(node)
 
-    cdef int enclosing_bracket(self, int position) noexcept:
+    cdef int enclosing_bracket(self, int position) noexcept nogil:
         """Return the node that closes the innermost waiting pair round a position, or 0."""
         cdef int depth = 0
         return self._first_drop(self.root, position, &depth)
 
-    cdef int _first_drop(self, int node, int start, int* depth) noexcept:
+    cdef int _first_drop(self, int node, int start, int* depth) noexcept nogil:
         cdef Node* own = &self.nodes[node]
         if start >= own.size or not node:
             return 0
@@ -192,7 +188,7 @@ cdef class Chain:
                 return node
         return self._first_drop(own.right, start - before - 1, depth)
 
-    cdef int grow(self, int position) except -1:
+    cdef int grow(self, int position) except -1 nogil:
         """Add the triangle behind an arc. The two new arcs are ``touched``."""
         cdef int second = self.node_at(position), parent
         cdef int coset = self.action.tau[self.action.s[self.nodes[second].coset]]
@@ -215,7 +211,7 @@ cdef class Chain:
         self._refresh_upwards(first)
         return 0
 
-    cdef void _rotate_up(self, int node) noexcept:
+    cdef void _rotate_up(self, int node) noexcept nogil:
         cdef int parent = self.nodes[node].parent, above = self.nodes[parent].parent
         if self.nodes[parent].left == node:
             self.nodes[parent].left, self.nodes[node].right = self.nodes[node].right, parent
@@ -231,16 +227,15 @@ cdef class Chain:
         else:
             self.nodes[above].right = node
 
-    cdef void cut(self, const int* step) noexcept:
+    cdef void cut(self, const int* step) noexcept nogil:
         """Cut the chain into ``pieces`` in front of each pivot, ready for ``glue``."""
-        cdef int count = 4 if step[0] == HANDLE else 2 if step[0] == CUSP else 1
         cdef int i, position, rest = self.root
-        for i in range(count, 0, -1):
+        for i in range(piece_count(step[0]) - 1, 0, -1):
             position = step[1] + i - 1 if step[0] == CUSP else step[i]
             self._split(rest, position, &rest, &self.pieces[i])
         self.pieces[0] = rest
 
-    cdef int glue(self, int kind) except -1:
+    cdef int glue(self, int kind) except -1 nogil:
         """Drop the pivots and join the pieces. The arcs in front of the seams are ``touched``."""
         cdef int i, corner, piece, joined = self.pieces[0]
         # X aU bY a*Z b*T becomes X Z Y U T.
@@ -259,13 +254,13 @@ cdef class Chain:
         self.root = joined
         return 0
 
-    cdef int apply(self, const int* step) except -1:
+    cdef int apply(self, const int* step) except -1 nogil:
         if step[0] == GROW:
             return self.grow(step[1])
         self.cut(step)
         return self.glue(step[0])
 
-    cdef Words corner_matrix(self, int node) noexcept:
+    cdef Words corner_matrix(self, int node) noexcept nogil:
         """Return it with the sign that makes every frame lie in an even state."""
         cdef Node* own = &self.nodes[node]
         if self.action.odd and not self.action.times_t(
@@ -273,7 +268,7 @@ cdef class Chain:
             return Words(0, -1, 1, -own.corner)
         return Words(0, 1, -1, own.corner)
 
-    cdef void settle(self, int tree) noexcept:
+    cdef void settle(self, int tree) noexcept nogil:
         """Find the products that fit in words, so that no node of a piece is stale."""
         cdef Node* own = &self.nodes[tree]
         if own.cached != STALE:
@@ -289,39 +284,6 @@ cdef class Chain:
             own.product = self.corner_matrix(tree)
             own.product = times(&own.product, &right.product)
             own.product, own.cached = times(&left.product, &own.product), SMALL
-
-    cdef void _multiply_in_limbs(self, int node) noexcept:
-        cdef Node* own = &self.nodes[node]
-        if own.cached == SMALL:
-            self.long_product.multiply(&own.product)
-            return
-        cdef Words corner = self.corner_matrix(node)
-        self._multiply_in_limbs(own.left)
-        self.long_product.multiply(&corner)
-        self._multiply_in_limbs(own.right)
-
-    cdef Mat2 product(self, int tree):
-        """Return the product of the corner matrices of a piece."""
-        self.settle(tree)
-        cdef Node* own = &self.nodes[tree]
-        cdef Mat2 tail
-        if own.cached == SMALL:
-            return mat2(own.product.a, own.product.b, own.product.c, own.product.d)
-        if own.cached == WIDE:
-            sig_check()
-            if own.size <= MOST_FACTORS:
-                self.long_product = self.long_product or LongProduct.__new__(LongProduct)
-                self.long_product.reset()
-                self._multiply_in_limbs(tree)
-                self.large_products[tree] = self.long_product.result()
-            else:
-                tail = self.product(own.right)
-                corner = <object>own.corner
-                tail = mat2(tail.c, tail.d, corner * tail.c - tail.a, corner * tail.d - tail.b)
-                tail = tail if self.corner_matrix(tree).b > 0 else -tail
-                self.large_products[tree] = self.product(own.left).times(tail)
-            own.cached = KEPT
-        return self.large_products[tree]
 
     cdef int list_cosets(self, int tree, array.array cosets) except -1:
         """Append the cosets of a piece to an array, in order."""

@@ -6,7 +6,7 @@ from libc.math cimport fabs, frexp, ldexp
 
 from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.arrays cimport filled
-from sage_farey.kernel.chain cimport CUSP, GROW, HANDLE, KEPT, SMALL, Node, step_length
+from sage_farey.kernel.chain cimport CUSP, GROW, HANDLE, KEPT, SMALL, Node, piece_count, step_length
 from sage_farey.kernel.long_product cimport Words
 
 # Several times what a few operations can round by, or lose below the smallest float.
@@ -91,7 +91,7 @@ cdef class Gauge:
         return self.products[tree]
 
     cdef int measure(self, int kind, Size* largest) except -1:
-        """Bound the vertices that ``plan.Cursor`` finds for a chain that is cut for a step."""
+        """Bound the vertices that ``factors`` finds for a chain that is cut for a step."""
         cdef Rough* larger
         if self.capacity < self.chain.capacity:
             larger = <Rough*>PyMem_Realloc(self.products, self.chain.capacity * sizeof(Rough))
@@ -99,12 +99,12 @@ cdef class Gauge:
                 raise MemoryError
             self.products, self.capacity = larger, self.chain.capacity
         cdef Rough[5] inverses
-        cdef int i, count = 4 if kind == HANDLE else 2 if kind == CUSP else 1
-        for i in range(count + 1):
+        cdef int i, count = piece_count(kind)
+        for i in range(count):
             self.chain.settle(self.chain.pieces[i])
             inverses[i] = inverse(self._product(self.chain.pieces[i]))
         cdef Rough first = inverses[0], turn = rough(Words(0, -1, 1, 0)), turned, tail
-        for i in range(1, count + 1):
+        for i in range(1, count):
             first = times(inverses[i], first)
         largest[0] = Size(0, 0)
         note_first_column(first, largest)

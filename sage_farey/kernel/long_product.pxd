@@ -2,9 +2,9 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.stdlib cimport llabs
 
-from sage_farey.kernel.matrix cimport Mat2
+from sage_farey.kernel.gmp cimport Mpz
 
-cdef extern from *:
+cdef extern from * nogil:
     """
     #ifdef __SIZEOF_INT128__
     typedef uint64_t farey_limb;
@@ -27,15 +27,19 @@ cdef struct Words:
     int64_t a, b, c, d
 
 
+cdef struct Wide:
+    Mpz a, b, c, d
+
+
 cdef enum:
     MOST_FACTORS = 384
 
 
-cdef inline double magnitude(const Words* m) noexcept:
+cdef inline double magnitude(const Words* m) noexcept nogil:
     return <double>(llabs(m.a) + llabs(m.b) + llabs(m.c) + llabs(m.d))
 
 
-cdef inline Words times(const Words* left, const Words* right) noexcept:
+cdef inline Words times(const Words* left, const Words* right) noexcept nogil:
     return Words(left.a * right.a + left.b * right.c, left.a * right.b + left.b * right.d,
                  left.c * right.a + left.d * right.c, left.c * right.b + left.d * right.d)
 
@@ -46,8 +50,8 @@ cdef class LongProduct:
     cdef int length
     cdef Words waiting
 
-    cdef void reset(self) noexcept
-    cdef void _flush(self) noexcept
-    cdef void multiply(self, const Words* factor) noexcept
-    cdef object _entry(self, int number)
-    cdef Mat2 result(self)
+    cdef void reset(self) noexcept nogil
+    cdef void _flush(self) noexcept nogil
+    cdef void multiply(self, const Words* factor) noexcept nogil
+    cdef void _write_entry(self, int number, Mpz* target) noexcept nogil
+    cdef void write(self, Wide* target) noexcept nogil

@@ -1,13 +1,10 @@
-"""Products of many word matrices, in limbs. On numbers this short, calling gmpy2 costs the most."""
+"""Products of many word matrices, in limbs. On numbers this short, calling GMP costs the most."""
 cimport cython
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 
-from sage_farey.kernel.matrix cimport mat2
-
-from gmpy2 import from_binary
+from sage_farey.kernel.gmp cimport mpz_import, negated
 
 
-cdef inline bint is_negative(limb top) noexcept:
+cdef inline bint is_negative(limb top) noexcept nogil:
     return top >> (LIMB_BITS - 1)
 
 
@@ -18,12 +15,12 @@ cdef class LongProduct:
     It has room for ``2 * MOST_FACTORS + 1`` factors.
     """
 
-    cdef void reset(self) noexcept:
+    cdef void reset(self) noexcept nogil:
         self.entries[0][0] = self.entries[3][0] = 1
         self.entries[1][0] = self.entries[2][0] = 0
         self.length, self.waiting = 1, Words(1, 0, 0, 1)
 
-    cdef void _flush(self) noexcept:
+    cdef void _flush(self) noexcept nogil:
         cdef Words m = self.waiting
         cdef double_limb first, second, x, y
         cdef limb* left
@@ -46,28 +43,28 @@ cdef class LongProduct:
                           or second != -is_negative(right[length - 1]))
         self.length += is_longer
 
-    cdef void multiply(self, const Words* factor) noexcept:
+    cdef void multiply(self, const Words* factor) noexcept nogil:
         if magnitude(&self.waiting) * magnitude(factor) < WORD_LIMIT:
             self.waiting = times(&self.waiting, factor)
         else:
             self._flush()
             self.waiting = factor[0]
 
-    cdef object _entry(self, int number):
-        """Return an entry, through gmpy2's portable format: a type, a sign, and bytes upwards."""
+    cdef void _write_entry(self, int number, Mpz* target) noexcept nogil:
         cdef limb* limbs = self.entries[number]
-        cdef bytes text = PyBytes_FromStringAndSize(NULL, 2 + self.length * sizeof(limb))
-        cdef unsigned char* target = <unsigned char*>PyBytes_AS_STRING(text)
-        cdef limb value, carry = is_negative(limbs[self.length - 1]), flip = -carry
-        cdef int i, byte
-        target[0], target[1] = 1, 1 + carry
+        cdef limb carry = is_negative(limbs[self.length - 1]), flip = -carry
+        cdef int i
         for i in range(self.length):
-            value = (limbs[i] ^ flip) + carry
-            carry &= value == 0
-            for byte in range(<int>sizeof(limb)):
-                target[2 + i * sizeof(limb) + byte] = <unsigned char>(value >> 8 * byte)
-        return from_binary(text)
+            limbs[i] = (limbs[i] ^ flip) + carry
+            carry &= limbs[i] == 0
+        mpz_import(target, self.length, -1, sizeof(limb), 0, 0, limbs)
+        if flip:
+            target[0] = negated(target[0])
 
-    cdef Mat2 result(self):
+    cdef void write(self, Wide* target) noexcept nogil:
+        """Hand over the product, which spoils it here."""
         self._flush()
-        return mat2(self._entry(0), self._entry(1), self._entry(2), self._entry(3))
+        self._write_entry(0, &target.a)
+        self._write_entry(1, &target.b)
+        self._write_entry(2, &target.c)
+        self._write_entry(3, &target.d)

@@ -62,15 +62,8 @@ cdef class Mat2:
         return Mat2(*entries)
 
     def with_standard_sign(self):
-        """Return this element of SL2(Z) or its negative, whichever is the usual one.
-
-        That has positive trace, except that order 3 is preferred to order 6, and ``c > 0``
-        decides when the trace is zero.
-        """
-        trace = self.a + self.d
-        if trace == 0:
-            return self if self.c > 0 else -self
-        return self if trace > 1 or trace == -1 else -self
+        """Return this element of SL2(Z) or its negative, whichever is the usual one."""
+        return self if has_standard_sign(max(-2, min(2, self.a + self.d)), self.c > 0) else -self
 
 
 IDENTITY = Mat2(1, 0, 0, 1)

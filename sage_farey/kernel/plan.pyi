@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from .action import CosetAction
 from .matrix import Mat2
 
+FACTORS_AT_ONCE: int
+
 class Plan:
     action: CosetAction
     steps: array[int]
@@ -19,4 +21,7 @@ class Plan:
 class Cursor:
     next_factor: int
     def __init__(self, plan: Plan) -> None: ...
-    def evaluate(self, factor: int) -> tuple[list[tuple[int, int]], tuple[Mat2, ...]]: ...
+    def advance_to(self, factor: int) -> int: ...
+    def evaluate(
+        self, first: int, count: int
+    ) -> list[tuple[tuple[tuple[int, int], ...], tuple[Mat2, ...]]]: ...

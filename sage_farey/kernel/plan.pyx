@@ -5,7 +5,9 @@ from cysignals.signals cimport sig_check
 from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.arrays cimport filled
 from sage_farey.kernel.chain cimport CUSP, GROW, HANDLE, ORDER_2, ORDER_3, Chain, step_length
-from sage_farey.kernel.matrix cimport Mat2, as_point, local_rotation, mat2
+from sage_farey.kernel.factors cimport MOST_RESULTS, Evaluator
+
+FACTORS_AT_ONCE = MOST_RESULTS
 
 
 @cython.final
@@ -126,23 +128,31 @@ cdef class Cursor:
     After an interrupt it must be thrown away.
     """
 
-    cdef Plan plan
     cdef Chain chain
+    cdef Evaluator evaluator
     cdef const int[::1] steps
+    cdef const long long[::1] offsets
     cdef Py_ssize_t offset
     cdef readonly int next_factor
 
     def __init__(self, Plan plan not None):
-        self.plan, self.chain, self.steps = plan, Chain(plan.action), plan.steps
+        self.chain, self.steps, self.offsets = Chain(plan.action), plan.steps, plan.offsets
 
-    cdef int advance_to(self, int factor) except -1:
-        if not self.next_factor <= factor < len(self.plan.offsets):
+    cdef int _check(self, int first, int count) except -1:
+        if not self.next_factor <= first <= self.offsets.shape[0] - count:
             raise IndexError("no such factor lies ahead")
-        cdef Py_ssize_t target = self.plan.offsets[factor]
-        while self.offset < target:
+        return 0
+
+    cdef int _step(self) except -1 nogil:
+        self.chain.apply(&self.steps[self.offset])
+        self.offset += step_length(self.steps[self.offset])
+        return 0
+
+    cpdef int advance_to(self, int factor) except -1:
+        self._check(factor, 1)
+        while self.offset < self.offsets[factor]:
             sig_check()
-            self.chain.apply(&self.steps[self.offset])
-            self.offset += step_length(self.steps[self.offset])
+            self._step()
         self.next_factor = factor
         return 0
 
@@ -151,73 +161,25 @@ cdef class Cursor:
         self.chain.cut(&self.steps[self.offset])
         return 0
 
-    cdef int glue(self) except -1:
+    cdef int glue(self) except -1 nogil:
         self.chain.glue(self.steps[self.offset])
         self.offset += step_length(self.steps[self.offset])
         self.next_factor += 1
         return 0
 
-    cdef Mat2 _reversal(self, int position):
-        """Return the ``+-S`` that turns the frame of an arc into a translate of its partner's."""
-        if self.plan.action.flip[self.chain.coset_at(position)]:
-            return mat2(0, 1, -1, 0)
-        return mat2(0, -1, 1, 0)
+    def evaluate(self, int first, int count):
+        """Return the points and the leading gluings of up to ``FACTORS_AT_ONCE`` factors.
 
-    cdef Mat2 _piece(self, int number):
-        return self.chain.product(self.chain.pieces[number])
-
-    def evaluate(self, int factor):
-        """Return the start of each arc of a factor, and the gluing matrices of ``a`` and ``b``."""
-        self.advance_to(factor)
-        cdef const int* step = &self.steps[self.offset]
-        cdef Mat2 turn_a = None, turn_b = None
-        if step[0] == HANDLE:
-            turn_a, turn_b = self._reversal(step[3]), self._reversal(step[4])
-        elif step[0] == CUSP:
-            turn_a = self._reversal(step[1] + 1)
-        self.chain.cut(step)
-        # The start of the chain, seen from the frame of the first pivot.
-        cdef Mat2 head = self._piece(0)
-        cdef tuple start = (head.d, -head.c)
-        if step[0] == HANDLE:
-            vectors, matrices = self._handle(start, turn_a, turn_b)
-        elif step[0] == CUSP:
-            vectors, matrices = self._cusp(start, turn_a)
-        else:
-            vectors, matrices = self._elliptic(start, step[0])
-        self.glue()
-        if not self.plan.action.odd:
-            matrices = tuple([(<Mat2>matrix).with_standard_sign() for matrix in matrices])
-        return [as_point(vector) for vector in vectors], matrices
-
-    cdef tuple _elliptic(self, tuple start, int order):
-        cdef Mat2 inverse = self._piece(1), frame = inverse.adjugate()
-        return (frame.act(start),), (frame.times(local_rotation(order)).times(inverse),)
-
-    cdef tuple _cusp(self, tuple start, Mat2 turn):
-        cdef Mat2 second = self._piece(2).adjugate()
-        cdef Mat2 first = second.times(self._piece(1).adjugate())
-        cdef Mat2 gluing = first.times(_turned(second, turn).adjugate())
-        return (first.act(start), (second.a, second.c)), (gluing,)
-
-    cdef tuple _handle(self, tuple start, Mat2 turn_a, Mat2 turn_b):
-        """Evaluate a handle in its reduced basis.
-
-        The pieces U, Y and Z are the three edges of a theta graph on the new torus. The plain
-        Siegel step reaches its vertices along up to five edges. After the substitution
-        ``g_a, g_b -> g_b, g_b^-1 g_a^-1 g_b`` each needs a single edge.
+        Other threads run meanwhile. It heeds no interrupt, so ``advance_to`` a distant factor.
         """
-        cdef Mat2 u = self._piece(1).adjugate(), y = self._piece(2), z = self._piece(3).adjugate()
-        cdef Mat2 tail = self._piece(4).adjugate()
-        cdef Mat2 turned = _turned(tail, turn_b)
-        cdef Mat2 past_z = tail.times(z), via_z = _turned(past_z, turn_a)
-        cdef Mat2 via_y = _turned(turned.times(y), turn_a)
-        cdef Mat2 via_u = turned.times(u)
-        cdef tuple first = past_z.act(y.adjugate().act(u.act(start)))
-        return ((first, via_z.act(start), via_y.act(start), via_u.act(start)),
-                (via_z.times(via_y.adjugate()), via_y.times(via_u.adjugate())))
-
-
-cdef inline Mat2 _turned(Mat2 m, Mat2 turn):
-    """Return the product with ``+-S``."""
-    return mat2(m.b, -m.a, m.d, -m.c) if turn.c > 0 else mat2(-m.b, m.a, -m.d, m.c)
+        if not 0 < count <= MOST_RESULTS:
+            raise ValueError("too many or too few factors at once")
+        self._check(first, count)
+        self.evaluator, self.next_factor = self.evaluator or Evaluator(self.chain), first
+        with nogil:
+            while self.next_factor < first + count:
+                while self.offset < self.offsets[self.next_factor]:
+                    self._step()
+                self.evaluator.cut_and_evaluate(&self.steps[self.offset])
+                self.glue()
+        return self.evaluator.take_results()

@@ -2,42 +2,27 @@
 
 from __future__ import annotations
 
-import os
 from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import chain
 
-from .. import native
 from ..aliases import IntArray
 from ..cosets.cusps import stabilizer
-from ..interrupts import beside
 from ..kernel.action import CosetAction
 from ..kernel.gauge import bits_of_factors
 from ..kernel.matrix import Mat2
-from ..kernel.parcel import Parcel
 from ..kernel.plan import Cursor, Plan
 from ..kernel.sweep import sweep
 from ..progress import reporter, with_progress
 from ..reading.points import INFINITY, Point
+from .evaluation import Values, all_values
 from .explicit import tree_polygon
 from .polygon import Polygon
 
-# The start of each arc of a factor, and the gluing matrices of its leading arcs.
-Values = tuple[list[Point], tuple[Mat2, ...]]
-
 # A polygon whose vertices take at most this many bytes keeps its values after a full pass.
 _WORTH_KEEPING = 2**26
-_WORTH_SHARING = 2**23
 # Above this index a unimodular polygon is hardly ever normalized.
 _SMALL_INDEX = 60
-
-
-def _unpacked(parcel: Parcel, arcs: int) -> Values:
-    """Read the values of a factor with so many arcs."""
-    ends = parcel.read(2 * arcs)
-    matrices = [Mat2(*parcel.read(4)) for _ in range((arcs + 1) // 2)]
-    return list(zip(ends[::2], ends[1::2])), tuple(matrices)
 
 
 class SweptPolygon(Polygon):
@@ -61,11 +46,12 @@ class SweptPolygon(Polygon):
         if self._kept is not None:
             return self._kept[factor], place
         # The bookmark is out while it moves, so an interrupt cannot leave a broken one.
-        cursor, values = self._bookmarks.pop() if self._bookmarks else (None, ([], ()))
+        cursor, values = self._bookmarks.pop() if self._bookmarks else (None, ((), ()))
         if cursor is None or cursor.next_factor > factor + 1:
             cursor = Cursor(self.plan)
         if cursor.next_factor <= factor:
-            values = cursor.evaluate(factor)
+            cursor.advance_to(factor)
+            (values,) = cursor.evaluate(factor, 1)
         self._bookmarks[:] = [(cursor, values)]
         return values, place
 
@@ -77,36 +63,15 @@ class SweptPolygon(Polygon):
         kept: list[Values] = []
         is_small = self.digit_bytes() <= _WORTH_KEEPING
         for factor in with_progress(range(count), "factors evaluated", count):
-            values = cursor.evaluate(factor)
+            (values,) = cursor.evaluate(factor, 1)
             if is_small:
                 kept.append(values)
                 self._kept = kept if len(kept) == count else self._kept
             yield values
 
     def prepare(self) -> None:
-        """Evaluate half of the factors on another core, if that pays."""
-        if self._kept is not None or not _WORTH_SHARING < self.digit_bytes() <= _WORTH_KEEPING:
-            return
-        if (os.cpu_count() or 1) < 2:
-            return
-        count, cursor = len(self.plan.first_arcs), Cursor(self.plan)
-        half, parcel = count // 2, Parcel(int(16 * self.digit_bytes()) + 1000 * count + 1)
-
-        def pack() -> list[int]:
-            sizes = []
-            for factor in range(half, count):
-                points, matrices = cursor.evaluate(factor)
-                parcel.write(chain(*points, *matrices))
-                sizes.append(len(points))
-            return sizes
-
-        # If the estimate was too low, the values are made in this process when they are needed.
-        with suppress(OverflowError):
-            sizes, first = beside(
-                pack,
-                lambda: native.collect(cursor.evaluate(factor) for factor in range(half)),
-            )
-            self._kept = first + native.collect(_unpacked(parcel, arcs) for arcs in sizes)
+        if self._kept is None and self.digit_bytes() <= _WORTH_KEEPING:
+            self._kept = all_values(self.plan)
 
     def _last_point(self) -> Point:
         """Return the start of the partner of (oo, 0): the image of 0 by the stabilizer of oo."""

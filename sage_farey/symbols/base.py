@@ -82,4 +82,5 @@ class SymbolBase(HasCosetAction, Farey):
 
     def _fractions(self) -> list[Rational]:
         self._polygon.check_points_fit(POINT_BYTES)
+        self._polygon.prepare()
         return [Integer(p) / Integer(q) for p, q in self._polygon.points() if q]

@@ -174,6 +174,7 @@ class StandIn(SymbolBase):
     def _generators(self) -> list[GroupElement]:
         polygon = self._polygon
         polygon.check_matrices_fit(native.ELEMENT_BYTES, polygon.generator_count(), "generators")
+        polygon.prepare()
         return native.collect(map(native.element, polygon.generators()))
 
     def generators(self) -> list[GroupElement]:

@@ -3,11 +3,8 @@
 import pytest
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
-from sage_farey.interrupts import beside
 from sage_farey.kernel.gauge import bits_of_factors
-from sage_farey.kernel.parcel import Parcel
 from sage_farey.kernel.sweep import sweep
-from sage_farey.polygons import swept
 from sage_farey.polygons.swept import SweptPolygon
 
 from ..certificate import apply, certify, certify_normalized
@@ -166,22 +163,3 @@ def test_the_bounds_for_the_factors_are_sharp(group):
         bits_of_factors(action, polygon.plan.steps), polygon._all_values(), strict=True
     ):
         assert 0 <= bound - max(max(abs(p), q) for p, q in points).bit_length() <= 1
-
-
-@pytest.mark.parametrize("group", [Gamma0(5460), Gamma1(89), Gamma0(9 * 1009 + 4)], ids=name_of)
-def test_two_processes_give_what_one_does(group, monkeypatch):
-    monkeypatch.setattr(swept, "_WORTH_SHARING", 0)
-    monkeypatch.setattr(swept.os, "cpu_count", lambda: 2)
-    shared, alone = NormalizedFareySymbol(group), NormalizedFareySymbol(group)
-    shared._polygon.prepare()
-    assert shared._polygon._kept and shared.vertices() == list(alone.iter_vertices())
-    assert shared.gluing_matrices() == list(alone.iter_gluing_matrices())
-    assert all(g.matrix().det() == 1 and g in group for g in shared.gluing_matrices()[::50])
-
-
-def test_a_parcel_keeps_any_integers():
-    integers, parcel = [0, 1, -1, 2**64, -(2**64) + 1, 3**999, 0], Parcel(400)
-    beside(lambda: parcel.write(integers), int)
-    assert parcel.read(len(integers)) == integers
-    with pytest.raises(OverflowError):
-        parcel.write([3**999])
