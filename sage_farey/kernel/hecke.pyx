@@ -97,6 +97,8 @@ cdef class EdgeHecke:
     cdef int level
     # For each place in ``around``, the seat of the opposite coset.
     cdef array.array seats
+    # The last prime and base with their twist, since the edges come in many batches.
+    cdef tuple last
 
     def __init__(self, CosetAction action not None, int level):
         self.action, self.level, self.seats = action, level, filled("d", 4 * action.index, 0)
@@ -121,7 +123,9 @@ cdef class EdgeHecke:
         if counts.shape[1] != self.action.index or rows.shape[0] != size:
             raise ValueError("there must be a row for each edge, and a count for each coset")
         cdef int64_t inverse = pow(<object>prime, -1, <object>self.level)
-        cdef const int[::1] twist = twisted_cosets(self.action, base, prime, inverse)
+        if self.last is None or self.last[:2] != (prime, base):
+            self.last = prime, base, twisted_cosets(self.action, base, prime, inverse)
+        cdef const int[::1] twist = self.last[2]
         for i in range(size):
             if not (0 <= edges[i] < self.action.index and 0 <= rows[i] < counts.shape[0]):
                 raise IndexError("no such edge")
