@@ -1,5 +1,6 @@
 # Arrays that Python owns, so that an interrupt leaks nothing.
+from cpython.array cimport array
+
 
 cdef inline object filled(str typecode, Py_ssize_t length, object value):
-    from array import array
     return array(typecode, [value]) * length

@@ -11,22 +11,24 @@ def boundary_cosets(CosetAction action not None):
     Walking round the tree, an arc *opens* the triangles entered since the arc before it.
     """
     cdef int[::1] s = action.s, tau = action.tau
-    cosets, opened = filled("i", 0, 0), filled("i", 0, 0)
-    cdef list waiting = [s[0], 0]
+    cdef int count = (action.index - action.nu3) // 3 + 2
+    cosets, opened = filled("i", count, 0), filled("i", count, 0)
+    cdef int[::1] coset_of = cosets, opened_by = opened, waiting = filled("i", count, 0)
+    cdef int x, arc = 0, size = 2
+    waiting[0] = s[0]
     if tau[0] != 0:
-        waiting = [2, 1, 0]
-    cdef int x, entered = 0
-    while waiting:
+        waiting[0], waiting[1], size = 2, 1, 3
+    while size:
         sig_check()
-        x = waiting.pop()
+        size -= 1
+        x = waiting[size]
         if action.is_tree_entry(s[x]) and tau[s[x]] != s[x]:
-            waiting.append(s[x] + 2)
-            waiting.append(s[x] + 1)
-            entered += 1
+            waiting[size], waiting[size + 1] = s[x] + 2, s[x] + 1
+            size += 2
+            opened_by[arc] += 1
         else:
-            cosets.append(x)
-            opened.append(entered)
-            entered = 0
+            coset_of[arc] = x
+            arc += 1
     return cosets, opened
 
 

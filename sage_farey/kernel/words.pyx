@@ -25,9 +25,9 @@ cdef double approximate(p, q) except? -1:
 cdef class Reducer:
     """The walk through the translates of a polygon, towards a point of the boundary.
 
-    ``crossings[a]`` is the gluing matrix of the arc ``a``, with either sign. A walk is a list of
-    *moves*. The move ``a`` is that matrix, ``~a`` is its inverse (for order 3 only), and the
-    pair ``(v, k)`` is ``k`` full turns about the vertex ``v``.
+    ``crossings[a]`` is the gluing matrix of the arc ``a``, with either sign, and partners have
+    inverse ones. A walk is a list of *moves*. The move ``a`` is that matrix, ``~a`` is its inverse
+    (for order 3 only), and the pair ``(v, k)`` is ``k`` full turns about the vertex ``v``.
     """
 
     cdef list points, crossings, inverses
@@ -46,10 +46,14 @@ cdef class Reducer:
         cdef int arc
         for arc in range(self.n):
             sig_check()
-            matrix = crossings[arc]
-            matrix = mat2(mpz(matrix.a), mpz(matrix.b), mpz(matrix.c), mpz(matrix.d))
-            self.crossings.append(matrix)
-            self.inverses.append(matrix.adjugate())
+            if self.partner[arc] < arc:
+                self.crossings.append(self.inverses[self.partner[arc]])
+                self.inverses.append(self.crossings[self.partner[arc]])
+            else:
+                matrix = crossings[arc]
+                matrix = mat2(mpz(matrix.a), mpz(matrix.b), mpz(matrix.c), mpz(matrix.d))
+                self.crossings.append(matrix)
+                self.inverses.append(matrix.adjugate())
             if arc:
                 self.values[arc] = approximate(points[arc][0], points[arc][1])
 
