@@ -167,7 +167,8 @@ cdef class EarFinder:
         cdef int length, coset, i, triangle
         self._spread()
         for length in range(1, LAST_RESORT + 1):
-            if len(<array.array>self.buckets[length]) and (coset := self._cheapest_ear(length)) >= 0:
+            coset = self._cheapest_ear(length) if len(<array.array>self.buckets[length]) else -1
+            if coset >= 0:
                 self._cover_ear(coset)
                 break
         for i in range(self.queued):

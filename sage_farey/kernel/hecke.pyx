@@ -12,9 +12,7 @@ from libc.stdint cimport int64_t
 
 from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.arrays cimport filled
-
-# Adding and subtracting this rounds a float to a whole number.
-cdef double ROUNDER = 1.5 * 2**52
+from sage_farey.kernel.rounding cimport nearest
 
 
 def twisted_cosets(CosetAction action not None, int base, int64_t unit, int64_t inverse):
@@ -51,10 +49,6 @@ cdef struct Seat:
 cdef enum:
     LANES = 256
     MOST_STEPS = 32 * LANES
-
-
-cdef inline double nearest(double value) noexcept:
-    return (value + ROUNDER) - ROUNDER
 
 
 cdef inline int turned(const Seat* seat, double power) noexcept:

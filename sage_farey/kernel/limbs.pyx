@@ -1,11 +1,11 @@
 """Carrying in arrays of long numbers whose digits are held in floats."""
 from cysignals.signals cimport sig_check
 
+from sage_farey.kernel.rounding cimport nearest
+
 LIMB_BITS = 20
 
 cdef double RADIX = 2**20
-# Adding and subtracting this rounds a float to a whole number.
-cdef double ROUNDER = 1.5 * 2**52
 
 
 def carry(double[:, ::1] limbs not None, int shift):
@@ -27,7 +27,7 @@ def carry(double[:, ::1] limbs not None, int shift):
             row = &limbs[limb, 512 * block]
             for i in range(size):
                 value = row[i] * scale + carries[i]
-                carries[i] = (value * (1 / RADIX) + ROUNDER) - ROUNDER
+                carries[i] = nearest(value * (1 / RADIX))
                 row[i] = value - RADIX * carries[i]
         row = &limbs[0, 512 * block]
         for i in range(size):

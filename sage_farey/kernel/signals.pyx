@@ -130,7 +130,8 @@ cdef object _heeding_interrupts(function, tuple arguments, dict options):
 
 def call(function, tuple arguments not None, dict options not None):
     """Call a function, with interrupts raised at safe points only."""
-    global called_at, has_jumped, is_calling, jumps_blocked, last_error, outer_hook, received, worker
+    global called_at, has_jumped, is_calling, jumps_blocked, last_error
+    global outer_hook, received, worker
     if is_calling:
         return function(*arguments, **options)
     cdef int blocked_before = jumps_blocked

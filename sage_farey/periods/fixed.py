@@ -42,6 +42,11 @@ def log2_above(bound: SageElement) -> int:
     return int(bound.log2().floor()) + 1 if bound else -(10**9)
 
 
+def _leading_zeros(limbs: np.ndarray) -> int:
+    """Count the limbs in front that are 0 in every number; the last one never counts."""
+    return next((i for i, limb in enumerate(limbs) if limb.any()), len(limbs) - 1)
+
+
 def _carry(limbs: np.ndarray, shift: int = 0) -> None:
     carry(limbs.reshape(len(limbs), -1).view(float), shift)
 
@@ -95,7 +100,7 @@ class Fixed:
     ) -> Fixed:
         """Carry in place, fill the first limb, and drop the limbs after ``bits`` places."""
         _carry(limbs)
-        first = next((i for i, limb in enumerate(limbs) if limb.any()), len(limbs) - 1)
+        first = _leading_zeros(limbs)
         limbs, exponent = limbs[first:], exponent - LIMB_BITS * first
         if (shift := LIMB_BITS - 1 - int(_largest_part(limbs[0]) + 1).bit_length()) > 0:
             _carry(limbs, shift)
@@ -199,7 +204,7 @@ class Fixed:
 
     def trimmed(self) -> Fixed:
         """Return the array without leading limbs that are 0, as a small part of another has."""
-        first = next((i for i, limb in enumerate(self.limbs) if limb.any()), len(self.limbs) - 1)
+        first = _leading_zeros(self.limbs)
         return Fixed(self.limbs[first:], self.exponent - LIMB_BITS * first, self.radius)
 
     @classmethod
