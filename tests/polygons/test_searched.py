@@ -8,6 +8,7 @@ from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol, intersection_
 from sage_farey.polygons import searched
 
 from ..certificate import certify_normalized
+from ..exhaustion import symbol_with_entries_up_to
 from ..sage_names import Gamma0, dumps, loads, pari
 from ..samples import all_even_subgroups, published, random_group
 
@@ -40,6 +41,30 @@ def little_work(monkeypatch):
 )
 def test_the_best_of_many_random_sweeps(level, known):
     assert least_found(level) <= known
+
+
+def symbol_of(factors):
+    """Close a row of factors from 0 to 1 with the parabolic one at infinity."""
+    partners = {"handle": [2, 3, 0, 1], "cusp": [1, 0]}
+    vertices, involution, orders = ["oo", 0], [None], {}
+    for kind, points in factors:
+        if kind not in partners:
+            orders[len(involution)] = int(kind[-1])
+        involution += [len(involution) + step for step in partners.get(kind, [0])]
+        vertices += [f"{p}/{q}" for p, q in points]
+    involution = [len(involution), *involution[1:], 0]
+    return ExtendedFareySymbol.from_data(vertices, involution, orders)
+
+
+def test_the_true_minimum(sample):
+    # The level, the least largest entry of any normalized symbol, and that of the search.
+    rows = [(10, 7, 7), (22, 43, 43), (37, 23, 43), (23, 47, 47), (14, 13, 27), (43, 49, 49)]
+    for level, least, found in sample(rows, 3):
+        group = Gamma0(level)
+        assert symbol_with_entries_up_to(level, group.index(), least - 1) is None
+        symbol = symbol_of(symbol_with_entries_up_to(level, group.index(), least))
+        certify_normalized(symbol, group)
+        assert (largest(symbol), least_found(level)) == (least, found)
 
 
 def test_never_above_the_default_or_pari(sample):
