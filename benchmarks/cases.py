@@ -151,6 +151,10 @@ def index_9() -> Any:
     return FareySubgroup.from_permutations("(2,4)(3,7)(5,8)(6,9)", "(1,7,6,8,3,4,9,5,2)")
 
 
+def cusps_of_intersection(level: int) -> Callable[[], Any]:
+    return FareySubgroup(Gamma0(level)).intersection(index_9()).cusps
+
+
 def period_cases(full: bool) -> Iterator[Case]:
     rows = [("random, index 100", random_group(100), 53), ("Gamma1(23)", Gamma1(23), 53)]
     if full:
@@ -267,6 +271,7 @@ def cases(full: bool) -> Iterator[Case]:
                 f"cusps() of FareySubgroup Gamma0({level})",
                 timed(lambda n: FareySubgroup(Gamma0(n)).cusps(), level),
             )
+        yield Case("cusps() of Gamma0(20014) in index 9", partial(cusps_of_intersection, 20014))
         yield Case(
             "height(), Gamma0(200003)",
             timed(lambda: NormalizedFareySymbol(Gamma0(200003)).height()),

@@ -12,29 +12,39 @@ from libc.stdint cimport int64_t
 from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.arrays cimport filled
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch" (const void*) noexcept
+
 cdef int64_t LARGEST = 2**61
-# Near a narrow cusp an edge is met very often, and the later visits beat hardly anything.
-cdef int MOST_RECORDS = 24
+cdef Py_ssize_t AHEAD = 12
 
 
 cdef struct Edge:
     int64_t left_p, left_q, right_p, right_q, coset
 
+cdef struct Visit:
+    int64_t left, right
+
+# Denominators grow with time, so other visits to an edge beat hardly anything that these do not.
+cdef struct Records:
+    Visit least_sum, least_left, least_right
+
+
+cdef inline bint beats(Visit old, Visit new) noexcept:
+    return (old.left <= new.left and old.right <= new.right
+            and old.left + old.right < new.left + new.right)
+
 
 @cython.final
 cdef class Search:
     cdef CosetAction action
-    # For each coset a linked list in ``records``: the two denominators, and the next record.
-    cdef int64_t[::1] first_record
     cdef array.array records
-    cdef unsigned char[::1] record_count
     cdef int64_t[::1] best_p, best_q
     cdef int missing
 
     def __init__(self, CosetAction action):
         self.action, self.missing = action, action.ncusps - 1
-        self.first_record, self.records = filled("q", action.index, 0), filled("q", 1, 0)
-        self.record_count = filled("B", action.index, 0)
+        self.records = filled("q", action.index * (sizeof(Records) // 8), LARGEST)
         self.best_p = filled("q", action.ncusps, 1)
         self.best_q = filled("q", action.ncusps, LARGEST)
         self.best_q[0] = 0
@@ -45,53 +55,73 @@ cdef class Search:
             self.missing -= self.best_q[cusp] == LARGEST
             self.best_p[cusp], self.best_q[cusp] = p, q
 
-    cdef bint _was_met_below(self, int coset, int64_t left, int64_t right) noexcept:
-        cdef long long* records = self.records.data.as_longlongs
-        cdef int64_t at = self.first_record[coset]
-        while at:
-            if records[at] <= left and records[at + 1] <= right and (
-                    records[at] < left or records[at + 1] < right):
-                return True
-            at = records[at + 2]
-        return False
+    cdef bint _note_visit(self, Edge edge) noexcept:
+        """Return whether a visit is not beaten. Both directions of an edge share their records."""
+        cdef int64_t opposite = self.action.s[edge.coset]
+        cdef Visit visit = Visit(edge.left_q, edge.right_q)
+        if opposite < edge.coset or (opposite == edge.coset and visit.right < visit.left):
+            visit = Visit(edge.right_q, edge.left_q)
+        cdef Records* own = <Records*>self.records.data.as_voidptr + min(edge.coset, opposite)
+        if (beats(own.least_sum, visit) or beats(own.least_left, visit)
+                or beats(own.least_right, visit)):
+            return False
+        if visit.left + visit.right < own.least_sum.left + own.least_sum.right:
+            own.least_sum = visit
+        if visit.left < own.least_left.left or beats(visit, own.least_left):
+            own.least_left = visit
+        if visit.right < own.least_right.right or beats(visit, own.least_right):
+            own.least_right = visit
+        return True
 
     cdef int _cross(self, Edge edge, array.array edges) except -1:
         """Visit the mediant of an edge and list the two edges below, unless the edge is beaten."""
         cdef int64_t p = edge.left_p + edge.right_p, q = edge.left_q + edge.right_q
-        cdef int opposite = self.action.s[edge.coset], left = self.action.tau[opposite]
-        if (max(p, q) >= LARGEST or self._was_met_below(edge.coset, edge.left_q, edge.right_q)
-                or self._was_met_below(opposite, edge.right_q, edge.left_q)):
+        if max(p, q) >= LARGEST or not self._note_visit(edge):
             return 0
-        cdef int64_t[3] record = [edge.left_q, edge.right_q, self.first_record[edge.coset]]
-        if self.record_count[edge.coset] < MOST_RECORDS:
-            self.record_count[edge.coset] += 1
-            self.first_record[edge.coset] = len(self.records)
-            array.extend_buffer(self.records, <char*>record, 3)
+        cdef int left = self.action.tau[self.action.s[edge.coset]]
         self._reach(self.action.tau[left], p, q)
         cdef Edge[2] below = [Edge(edge.left_p, edge.left_q, p, q, left),
                               Edge(p, q, edge.right_p, edge.right_q, self.action.tau[left])]
         return array.extend_buffer(edges, <char*>below, 10)
 
+    cdef void _look_ahead(self, const Edge* edges) noexcept:
+        """Have the memory fetched that the next edges need, in the order in which it is read."""
+        prefetch(&self.action.s[edges[3 * AHEAD].coset])
+        cdef int64_t coset = edges[2 * AHEAD].coset, opposite = self.action.s[coset]
+        cdef Records* own = <Records*>self.records.data.as_voidptr + min(coset, opposite)
+        prefetch(&own.least_sum)
+        prefetch(&own.least_right.right)
+        prefetch(&self.action.tau[opposite])
+        prefetch(&self.action.tau[self.action.tau[self.action.s[edges[AHEAD].coset]]])
+
+    cdef array.array _cross_all(self, array.array edges, int64_t bound, array.array later):
+        """Return the edges below those within a bound, and add the others to ``later``."""
+        cdef array.array below = filled("q", 0, 0)
+        cdef Edge* listed = <Edge*>edges.data.as_voidptr
+        cdef Py_ssize_t i, count = len(edges) // 5
+        for i in range(count):
+            sig_check()
+            if i + 3 * AHEAD < count:
+                self._look_ahead(listed + i)
+            if listed[i].left_q + listed[i].right_q <= bound:
+                self._cross(listed[i], below)
+            else:
+                array.extend_buffer(later, <char*>(listed + i), 5)
+        return below
+
     cdef int run(self, guard) except -1:
         cdef array.array edges = filled("q", 0, 0), later
         cdef Edge edge
         cdef int64_t shift, bound = 2
-        cdef Py_ssize_t done
         for shift in range(self.action.cusp_start[1]):
             edge = Edge(shift, 1, shift + 1, 1, self.action.tau[self.action.around[shift] >> 1])
             self._reach(edge.coset, shift, 1)
             array.extend_buffer(edges, <char*>&edge, 5)
         while self.missing and edges:
             guard(8 * (len(self.records) + 3 * len(edges)))
-            later, done = filled("q", 0, 0), 0
-            while 5 * done < len(edges):
-                sig_check()
-                edge = (<Edge*>edges.data.as_voidptr)[done]
-                done += 1
-                if edge.left_q + edge.right_q <= bound:
-                    self._cross(edge, edges)
-                else:
-                    array.extend_buffer(later, <char*>&edge, 5)
+            later = filled("q", 0, 0)
+            while edges:
+                edges = self._cross_all(edges, bound, later)
             edges, bound = later, bound + bound // 2
         return 0
 
@@ -101,6 +131,7 @@ def reduced_cusps(CosetAction action not None, guard):
 
     ``guard`` hears of the bytes in use, and may raise.
     """
+    guard(action.index * sizeof(Records))
     cdef Search search = Search(action)
     search.run(guard)
     return [(p, q) if q < LARGEST else None for p, q in zip(search.best_p, search.best_q)]

@@ -33,18 +33,44 @@ def test_cusps(group):
         assert witness in group and apply(witness, x) in ours.cusps()
 
 
-@mixed_groups(30)
-def test_reduced_cusps_are_the_least(group):
-    ours = FareySubgroup(group)
+def least_points(ours):
     symbol = ours.farey_symbol()
     least = {symbol.cusp_class(oo): Cusp(oo)}
     for q in count(1):
         for p in range(q * ours.cusp_width(oo)):
             if gcd(p, q) == 1:
                 least.setdefault(symbol.cusp_class(QQ((p, q))), Cusp(p, q))
-        if len(least) == group.ncusps():
-            break
-    assert ours.cusps() == sorted(least.values())
+        if len(least) == ours.ncusps():
+            return sorted(least.values())
+
+
+def flat_torus(cusps, twist):
+    """The group whose triangles tile the plane modulo a lattice. All cusps have width 6."""
+    moves = [1, twist, twist - 1, -1, -twist, 1 - twist]
+    edges = [(cusp, way) for cusp in range(cusps) for way in range(6)]
+    return FareySubgroup.from_permutations(
+        [6 * ((cusp + moves[way]) % cusps) + (way + 3) % 6 + 1 for cusp, way in edges],
+        [6 * cusp + (way + 1) % 6 + 1 for cusp, way in edges],
+    )
+
+
+@mixed_groups(30)
+def test_reduced_cusps_are_the_least(group):
+    ours = FareySubgroup(group)
+    assert ours.cusps() == least_points(ours)
+
+
+def test_far_cusps_are_the_least():
+    lower = FareySubgroup(Gamma0(3)).conjugate([0, -1, 1, 0])
+    for group in (FareySubgroup(Gamma0(106)).intersection(lower), flat_torus(91, 10)):
+        assert group.cusps() == least_points(group)
+
+
+def test_cusps_beyond_a_word_have_a_stand_in():
+    group = flat_torus(200, 0)
+    cusps, symbol = group.cusps(), group.farey_symbol()
+    assert max(cusp.denominator() for cusp in cusps) > 2**61
+    assert sorted(map(symbol.cusp_class, cusps)) == list(range(200))
 
 
 def test_cusp_arguments():
