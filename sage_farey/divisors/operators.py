@@ -68,21 +68,34 @@ class SymbolOperators:
             for translate, edge in self.generators.edges(start, end):
                 moved = outer * translate
                 for i, m, n in self.generators.edge_terms(edge):
-                    terms[i, moved * m if self.weight > 2 else IDENTITY] += factor * n
+                    terms[i, moved * m] += factor * n
                 if len(terms) * self._size**3 > _WORK_AT_ONCE:
                     flush()
         flush()
         return blocks
+
+    def _counts(self, summands: Iterable[Summand]) -> Counter[int]:
+        """Return the ``_blocks`` of weight 2, in which matrices do not act."""
+        counts: Counter[int] = Counter()
+        for factor, _, start, end in summands:
+            for _, edge in self.generators.edges(start, end):
+                for i, _, n in self.generators.edge_terms(edge):
+                    counts[i] += factor * n
+        return counts
 
     def _evaluated(self, sums: Iterable[Iterable[Summand]]) -> Iterator[tuple[int, int, int]]:
         """Yield the entries of the map from the values on the generators to a sum for each."""
         size, count = self._size, len(self.generators.arcs)
         check_size((100 + 10 * size) * (count * size) ** 2, f"a matrix of size {count * size}")
         for column, summands in enumerate(with_progress(sums, "generators mapped", count)):
+            if size == 1:
+                yield from ((row, column, n) for row, n in self._counts(summands).items() if n)
+                continue
             for row, block in self._blocks(summands).items():
-                for (j, i), entry in np.ndenumerate(block):
-                    if entry:
-                        yield row * size + i, column * size + j, entry
+                for j, line in enumerate(block.tolist(), column * size):
+                    for i, entry in enumerate(line, row * size):
+                        if entry:
+                            yield i, j, entry
 
     def sum_of(self, matrices: Sequence[Mat2]) -> SageMatrix:
         """Return the map from ``phi`` to the sum of the ``adjugate(m) phi(m D)``."""

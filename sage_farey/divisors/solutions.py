@@ -20,6 +20,9 @@ from ..linear_algebra import echelon_form, inverse, product, saturated_span
 from ..polygons.paths import ArcGenerators
 from .representations import Representation
 
+# The tail is thin: a whole product would take longer to leave a child process than to be made.
+_COLUMNS_AT_ONCE = 128
+
 
 class Solutions(NamedTuple):
     """The rows with ``head`` in the ``free`` columns and ``tail`` in the ``bound`` ones."""
@@ -80,9 +83,12 @@ class Solutions(NamedTuple):
                 rest[order[row] - rank, place[column]] = entry
         if self.head is not None:
             result = product(self.head, result)
-        sums = result.matrix_from_columns(used) + product(self.tail, rest)
-        for i, column in enumerate(used):
-            result.set_block(0, column, sums.matrix_from_columns([i]))
+        for start in range(0, len(used), _COLUMNS_AT_ONCE):
+            batch = used[start : start + _COLUMNS_AT_ONCE]
+            sums = result.matrix_from_columns(batch)
+            sums += product(self.tail, rest[:, start : start + len(batch)])
+            for i, column in enumerate(batch):
+                result.set_block(0, column, sums.matrix_from_columns([i]))
         return result
 
     def coordinates(self, free_values: SageMatrix) -> SageMatrix:

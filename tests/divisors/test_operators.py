@@ -5,6 +5,7 @@ import random
 import pytest
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol, TooLargeError
+from sage_farey.divisors import solutions
 
 from ..certificate import apply
 from ..sage_names import (
@@ -50,7 +51,8 @@ def in_pari(space, level, weight):
 
 @LEVELS
 @pytest.mark.parametrize("kind", [ExtendedFareySymbol, NormalizedFareySymbol])
-def test_all_matrices_are_those_of_pari(level, weight, kind):
+def test_all_matrices_are_those_of_pari(level, weight, kind, monkeypatch):
+    monkeypatch.setattr(solutions, "_COLUMNS_AT_ONCE", 7)
     space = hom(Gamma0(level), weight, kind)
     theirs, change = in_pari(space, level, weight)
 
