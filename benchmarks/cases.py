@@ -271,7 +271,7 @@ def cases(full: bool) -> Iterator[Case]:
                 f"cusps() of FareySubgroup Gamma0({level})",
                 timed(lambda n: FareySubgroup(Gamma0(n)).cusps(), level),
             )
-        yield Case("cusps() of Gamma0(20014) in index 9", partial(cusps_of_intersection, 20014))
+        yield Case("cusps() of Gamma0(20014) within index 9", partial(cusps_of_intersection, 20014))
         yield Case(
             "height(), Gamma0(200003)",
             timed(lambda: NormalizedFareySymbol(Gamma0(200003)).height()),
