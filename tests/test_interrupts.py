@@ -1,5 +1,6 @@
 """Interrupts stop every call, and leave the process and the objects sound."""
 
+import ctypes
 import gc
 import inspect
 import os
@@ -8,6 +9,8 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
+from operator import methodcaller
 from pathlib import Path
 
 import pytest
@@ -16,6 +19,7 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 import sage_farey
 from sage_farey import NormalizedFareySymbol, interrupts
 from sage_farey.interrupts import interruptible, library_call
+from sage_farey.kernel.signals import call
 
 from .sage_names import Gamma0, Integer, pari
 from .soak import KINDS
@@ -58,6 +62,15 @@ for _ in range(3):
 """
     result = python("-c", program)
     assert (result.returncode, result.stdout) == (0, "stopped\n" * 3), result.stderr
+
+
+def test_an_interrupt_that_is_waiting_comes_before_the_call():
+    # Python is slow to heed a signal that another thread took. Here no Python code runs to heed it.
+    ran = []
+    send = partial(getattr(ctypes.CDLL(None), "raise"), int(signal.SIGALRM))
+    with pytest.raises(AlarmInterrupt):
+        list(map(methodcaller("__call__"), [send, partial(call, ran.append, (1,), {})]))
+    assert not ran
 
 
 def test_an_interrupt_that_falls_in_a_finalizer_is_not_lost():

@@ -117,6 +117,8 @@ def _repeat_dropped_interrupt(event):
 cdef object _heeding_interrupts(function, tuple arguments, dict options):
     """Raise the interrupt that came, even if a bare ``except`` in Sage has swallowed it."""
     global interrupt_noted
+    # One that came before the call has not blocked the jumps, and ``sig_on`` could send it again.
+    sig_check()
     try:
         result = function(*arguments, **options)
     except Exception:
