@@ -2,12 +2,14 @@
 
 import os
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from ..interrupts import uninterrupted
 from ..kernel.matrix import Mat2
 from ..kernel.plan import FACTORS_AT_ONCE, Cursor, Plan
 from ..native import without_collection
+from ..progress import reporter
 from ..reading.points import Point
 
 # The start of each arc of a factor, and the gluing matrices of its leading arcs.
@@ -22,23 +24,25 @@ def all_values(plan: Plan) -> list[Values]:
     count = len(plan.first_arcs)
     values: list[Values] = [((), ())] * count
     batches = iter(range(0, count, FACTORS_AT_ONCE))
+    progress = reporter("factors evaluated", count)
 
-    def work() -> None:
+    def work(report: Callable[[int], None]) -> None:
         cursor = Cursor(plan)
         for first in batches:
+            report(first)
             size = min(FACTORS_AT_ONCE, count - first)
             values[first : first + size] = cursor.evaluate(first, size)
 
     # The second thread must not reach Sage, not even by collecting its garbage.
     with without_collection():
         if plan.total_bits < _WORTH_SHARING or os.cpu_count() == 1:
-            work()
+            work(progress)
             return values
         with ThreadPoolExecutor(1) as pool:
             try:
                 # An interrupt while a thread starts could leave one of its locks held.
-                helper = uninterrupted(pool.submit, work)
-                work()
+                helper = uninterrupted(pool.submit, work, lambda done: None)
+                work(progress)
             finally:
                 deque(batches, maxlen=0)
         helper.result()
