@@ -21,7 +21,7 @@ DOCTESTER = """
 import sys
 from importlib.util import find_spec
 from sage.doctest.control import DocTestController, DocTestDefaults
-options = DocTestDefaults(force_lib=True, optional={"sage"}, timeout=1800)
+options = DocTestDefaults(force_lib=True, optional={"sage"}, timeout=1800, nthreads=2)
 if not find_spec("sage.all"):
     options.environment = "sage.all__sagemath_" + sys.argv[1]
 sys.exit(DocTestController(options, sys.argv[2:]).run())
