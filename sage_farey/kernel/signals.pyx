@@ -10,13 +10,15 @@ raised by the next Python instruction, ``sig_check`` or ``sig_on``.
 from cpython.exc cimport PyErr_SetInterrupt
 from cpython.ref cimport Py_DECREF, PyObject
 from cysignals.signals cimport sig_check
-from libc.signal cimport SIGALRM, SIGINT
+from libc.signal cimport SIGALRM, SIGHUP, SIGINT
 from posix.signal cimport sigaction, sigaction_t
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
+import signal
 import sys
+import threading
 
-from cysignals.signals import AlarmInterrupt
+from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 
 cdef extern from "<pthread.h>" nogil:
@@ -39,7 +41,8 @@ cdef extern from *:
 ctypedef void (*Handler)(int) noexcept nogil
 
 # A further interrupt, once the first has waited for this many seconds, jumps as it does in Sage.
-cdef double PATIENCE = 2
+# One that comes sooner is taken for an echo, or for a key that is held down.
+cdef double PATIENCE = 0.5
 
 cdef int[2] numbers = [SIGINT, SIGALRM]
 cdef sigaction_t[2] outer_actions
@@ -83,6 +86,28 @@ cdef bint is_of_cysignals(void* handler) noexcept:
         else:
             other_handler = handler
     return handler != NULL and handler == <void*>jumping_handler
+
+
+cdef int reclaim_sigint() except -1:
+    """Give SIGINT back to cysignals, unless the user has a handler of their own.
+
+    Jupyter's Python kernel sets Python's handler before each cell, and compiled loops never hear
+    of what that receives.
+    """
+    cdef sigaction_t action
+    sigaction(SIGINT, NULL, &action)
+    if (is_of_cysignals(<void*>action.sa_handler)
+            or threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(SIGINT) not in (signal.default_int_handler, python_check_interrupt)):
+        return 0
+    # Not by init_cysignals, which would replace the user's handlers for other signals too.
+    for number in (SIGHUP, SIGALRM):
+        sigaction(number, NULL, &action)
+        if is_of_cysignals(<void*>action.sa_handler):
+            signal.signal(SIGINT, python_check_interrupt)
+            sigaction(SIGINT, &action, NULL)
+            break
+    return 0
 
 
 cdef void install_handlers() noexcept:
@@ -136,6 +161,7 @@ def call(function, tuple arguments not None, dict options not None):
     global outer_hook, received, worker
     if is_calling:
         return function(*arguments, **options)
+    reclaim_sigint()
     cdef int blocked_before = jumps_blocked
     outer_hook, sys.unraisablehook = sys.unraisablehook, _repeat_dropped_interrupt
     worker, called_at, has_jumped, is_calling = pthread_self(), now(), False, True
