@@ -19,9 +19,7 @@ class Measurement(NamedTuple):
 
 
 def _peak_megabytes() -> float:
-    # Long library calls run in children, which start with the pages of their parent.
-    processes = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    return max(resource.getrusage(who).ru_maxrss for who in processes) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def _run(setup: Setup, height_of: Callable[[Any], int] | None, pipe: Any) -> None:

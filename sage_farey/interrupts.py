@@ -3,13 +3,9 @@
 ``kernel/signals.pyx`` says what goes wrong without this.
 """
 
-import os
-import pickle
 import signal
 import time
-import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from types import FunctionType
 from typing import TypeVar, cast
 
@@ -21,8 +17,6 @@ Function = TypeVar("Function", bound=Callable[..., object])
 Class = TypeVar("Class", bound=type)
 Result = TypeVar("Result")
 
-# Library calls with more work than this, in rough nanoseconds, are worth the price of a fork.
-LONG_WORK = 3 * 10**8
 _INTERRUPTS = {signal.SIGINT, signal.SIGALRM}
 # The entries that Python and Sage call by these names, and that reach a library.
 _SPECIAL_ENTRIES = {
@@ -73,61 +67,3 @@ def uninterrupted(function: Callable[..., Result], *arguments: object) -> Result
         return function(*arguments)
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-
-
-def library_call(work: float, function: Callable[[], Result]) -> Result:
-    """Return the result of a call that has no safe point at which to stop.
-
-    If it is long, a child process makes it, since that can be killed at any moment.
-    """
-    return function() if work < LONG_WORK else _in_child(function)
-
-
-def _in_child(function: Callable[[], Result]) -> Result:
-    parent, child = os.getpid(), 0
-    receiver, sender = map(os.fdopen, os.pipe(), ("rb", "wb"))
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
-    try:
-        signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
-        with warnings.catch_warnings():
-            # Python warns of other threads; the child needs none of their locks.
-            warnings.simplefilter("ignore", DeprecationWarning)
-            child = os.fork()
-        if not child:
-            receiver.close()
-            sender.write(_outcome(function))
-            sender.close()
-            os._exit(0)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        sender.close()
-        message = receiver.read()
-    finally:
-        if os.getpid() != parent:
-            os._exit(1)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        receiver.close()
-        sender.close()
-        if child:
-            _dismiss(child)
-    try:
-        result, error = pickle.loads(message)
-    except (EOFError, pickle.UnpicklingError):
-        raise MemoryError("a child process died, most likely for lack of memory") from None
-    if error is not None:
-        raise error
-    return result
-
-
-def _outcome(function: Callable[[], object]) -> bytes:
-    try:
-        return pickle.dumps((function(), None))
-    except Exception as error:
-        return pickle.dumps((None, error))
-
-
-def _dismiss(child: int) -> None:
-    # GAP's handler may have collected the child already.
-    with suppress(ChildProcessError, ProcessLookupError):
-        if not os.waitpid(child, os.WNOHANG)[0]:
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)

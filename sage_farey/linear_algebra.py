@@ -1,37 +1,58 @@
-"""The cubic work on Sage's matrices, with estimates of its length so that it can be stopped."""
+"""The cubic work on Sage's matrices, by the algorithms that are fast in every Sage."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
+from gmpy2 import mpz
+from sage.matrix.constructor import matrix
 from sage.modules.free_module import FreeModule, FreeModule_submodule_with_basis_pid
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ._sage import cleared
 from .aliases import BallMatrix, SageElement, SageMatrix, SageModule
-from .interrupts import library_call
+from .kernel.echelon import MAX_RANK, Echelon
+from .multimodular import lifted_echelon
 from .native import integer_array
+from .progress import with_progress
+
+# Nanoseconds, roughly, between two looks at Ctrl-C.
+_WORK_AT_ONCE = 3 * 10**8
+# With fewer rows in a block, FLINT would spend its time on reading the other factor again.
+_LEAST_ROWS = 16
 
 
-def _work_of_entries(matrix: SageMatrix) -> float:
+def _work_of_entries(entries: SageMatrix) -> float:
     """Estimate the nanoseconds for one product of entries, inside a product of matrices."""
-    ring = matrix.base_ring()
+    ring = entries.base_ring()
     if ring.is_exact():
         return 2 if ring is ZZ else 20
     return 100 + (ring.precision() / 10) ** 1.6
 
 
 def product(left: SageMatrix, right: SageMatrix) -> SageMatrix:
-    """Return the product of two matrices."""
-    each = max(map(_work_of_entries, (left, right)))
-    return library_call(each * left.nrows() * left.ncols() * right.ncols(), lambda: left * right)
+    """Return the product of two matrices, in blocks of rows if it is long."""
+    row_work = max(map(_work_of_entries, (left, right))) * left.ncols() * right.ncols()
+    step = max(_LEAST_ROWS, int(_WORK_AT_ONCE / max(1, row_work)))
+    if left.nrows() <= step:
+        return left * right
+    starts, result = range(0, left.nrows(), step), None
+    for start in with_progress(starts, "blocks of a product found", len(starts)):
+        block = left[start : start + step] * right
+        if result is None:
+            result = matrix(
+                block.base_ring(), left.nrows(), right.ncols(), sparse=block.is_sparse()
+            )
+        result.set_block(start, 0, block)
+    return result
 
 
 def solve(square: SageMatrix, right: SageMatrix) -> BallMatrix:
     """Solve a system in complex balls; ``ZeroDivisionError`` if the balls are too wide."""
-    work = 4 * _work_of_entries(square) * square.nrows() ** 2 * right.ncols()
     try:
-        return library_call(work, lambda: square.solve_right(right, check=False))
+        return square.solve_right(right, check=False)
     except ValueError as error:
         raise ZeroDivisionError("the matrix may be singular") from error
 
@@ -39,30 +60,51 @@ def solve(square: SageMatrix, right: SageMatrix) -> BallMatrix:
 def independent_rows(rows: np.ndarray) -> list[int]:
     """Return the places of the earliest rows that span."""
     columns = integer_array(rows).transpose().change_ring(QQ)
-
-    def pivots() -> list[int]:
-        columns.echelonize(algorithm="flint")
-        return list(columns.pivots())
-
-    return library_call(rows.size * min(rows.shape) ** 2, pivots)
+    columns.echelonize(algorithm="flint")
+    return list(columns.pivots())
 
 
-def _work_of_echelon(rows: SageMatrix) -> float:
-    size = rows.height().nbits() if rows.base_ring() in (ZZ, QQ) else 1
-    return rows.nrows() * rows.ncols() * min(rows.dimensions()) * (20 + size * rows.nrows() / 10)
+def _is_long_for_flint(rows: SageMatrix) -> bool:
+    """Its minors are far longer than the result if the entries are long, and it cannot stop."""
+    rank = min(rows.dimensions())
+    return 32 < rank <= MAX_RANK and rows.height().nbits() > 256
+
+
+def _echelon_by_primes(rows: SageMatrix) -> SageMatrix:
+    def modulo(prime: int) -> Echelon:
+        span = Echelon(rows.ncols(), prime)
+        for row in entries:
+            span.add((row % prime).astype(float))
+        return span
+
+    def spans_all(found: SageMatrix, denominator: SageElement, pivots: Sequence[int]) -> bool:
+        # That is enough, since a rank modulo a prime is never too large.
+        return product(rows.matrix_from_columns(pivots), found) == denominator * rows
+
+    entries = [
+        np.array(list(map(mpz, row)), dtype=object)
+        for row in with_progress(rows, "rows read", rows.nrows())
+    ]
+    echelon = lifted_echelon(modulo, spans_all)
+    return echelon.stack(matrix(QQ, rows.nrows() - echelon.nrows(), rows.ncols()))
+
+
+def echelon_pivots(echelon: SageMatrix) -> list[int]:
+    """Return the pivots of a matrix in echelon form. Sage would first reduce it again."""
+    pivots: list[int] = []
+    for column in range(echelon.ncols()):
+        if len(pivots) < echelon.nrows() and echelon[len(pivots), column]:
+            pivots.append(column)
+    return pivots
 
 
 def echelon_form(rows: SageMatrix) -> SageMatrix:
     """Return the reduced echelon form, or Hermite's."""
+    if rows.base_ring() is QQ and _is_long_for_flint(rows):
+        return _echelon_by_primes(cleared(rows.dense_matrix())[0])
     # Without LinBox, Sage's default algorithms are very slow.
     options = {"algorithm": "flint"} if rows.base_ring() in (ZZ, QQ) else {}
-    rows = rows.dense_matrix()
-    return library_call(_work_of_echelon(rows), lambda: rows.echelon_form(**options))
-
-
-def inverse(square: SageMatrix) -> SageMatrix:
-    """Return the inverse of an exact matrix, over the field of fractions."""
-    return library_call(_work_of_echelon(square), square.inverse)
+    return rows.dense_matrix().echelon_form(**options)
 
 
 def row_span(rows: SageMatrix) -> SageModule:
@@ -79,13 +121,7 @@ def echelon_span(echelon: SageMatrix) -> SageModule:
 def left_kernel(rows: SageMatrix) -> SageMatrix:
     """Return a basis of the vectors whose product with a matrix is zero."""
     options = {"algorithm": "pari"} if rows.base_ring() is ZZ else {}
-    kernel = rows.transpose().right_kernel_matrix
-    return library_call(_work_of_echelon(rows), lambda: kernel(basis="computed", **options))
-
-
-def lattice_call(module: SageModule, method: str, *arguments: SageModule) -> SageElement:
-    """Call a method of one of Sage's free modules."""
-    return library_call(1000 * module.degree() ** 3, lambda: getattr(module, method)(*arguments))
+    return rows.transpose().right_kernel_matrix(basis="computed", **options)
 
 
 def _saturated_rows(rows: SageMatrix) -> SageMatrix:
@@ -103,7 +139,7 @@ def saturated_span(rows: SageMatrix) -> SageModule:
     """Return the integer vectors in the rational span of independent rows."""
     if not rows.nrows():
         return echelon_span(rows.change_ring(ZZ))
-    return echelon_span(library_call(_work_of_echelon(rows), lambda: _saturated_rows(rows)))
+    return echelon_span(_saturated_rows(rows))
 
 
 def span_with_basis(rows: SageMatrix) -> SageModule:

@@ -1,4 +1,10 @@
+import os
+
 import pytest
+
+# Workers that each start a thread for every core would slow one another down.
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from sage_farey import set_memory_limit
 
@@ -7,6 +13,13 @@ def pytest_addoption(parser):
     parser.addoption(
         "--all-rows", action="store_true", help="check every row of the published tables"
     )
+    parser.addoption("--slow", action="store_true", help="also run the tests marked as slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not (config.getoption("--slow") or config.getoption("--all-rows")):
+        config.hook.pytest_deselected(items=[x for x in items if x.get_closest_marker("slow")])
+        items[:] = [x for x in items if not x.get_closest_marker("slow")]
 
 
 @pytest.fixture

@@ -18,10 +18,11 @@ from sage_farey import (
     ModularCurve,
     NormalizedFareySymbol,
     frobenius_basis,
-    interrupts,
 )
+from sage_farey.interrupts import interruptible
+from sage_farey.linear_algebra import echelon_form, product
 
-from .sage_names import Gamma, Gamma0, Gamma1, ModularSymbols
+from .sage_names import QQ, ComplexBallField, Gamma, Gamma0, Gamma1, ModularSymbols, matrix
 
 E, N = ExtendedFareySymbol, NormalizedFareySymbol
 NINE = FareySubgroup.from_permutations("(2,4)(3,7)(5,8)(6,9)", "(1,7,6,8,3,4,9,5,2)")
@@ -31,13 +32,12 @@ def homology(group):
     return lambda: N(group).homology()
 
 
-def in_children(space):
-    """Send every library call of a small computation to a child process."""
-    usual, interrupts.LONG_WORK = interrupts.LONG_WORK, 0
-    try:
-        return space.hom(4).gen(0).values()
-    finally:
-        interrupts.LONG_WORK = usual
+@interruptible
+def in_blocks(_):
+    """Make the calls that are cut into pieces."""
+    wide = matrix(QQ, 33, 34, lambda i, j: 2**300 * ((i * i + j * j * j + i * j) % 7 == 0))
+    balls = matrix(ComplexBallField(30000), 40, 3, range(120))
+    return echelon_form(wide), product(balls, balls.transpose())[39, 39].mid()
 
 
 def reopened(thing):
@@ -101,7 +101,7 @@ KINDS = {
         lambda: E(Gamma0(7)).divisor_module().hom(4),
         lambda V: (V.hecke_matrix(4), V.petersson_matrix(), V.cuspidal_submodule().basis()),
     ),
-    "children": (lambda: E(Gamma0(11)).divisor_module(), in_children),
+    "blocks": (list, in_blocks),
     "pictures": (lambda: E(Gamma0(11)), lambda F: len(F.fundamental_domain())),
 }
 

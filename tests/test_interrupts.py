@@ -3,7 +3,6 @@
 import ctypes
 import gc
 import inspect
-import os
 import signal
 import subprocess
 import sys
@@ -15,10 +14,12 @@ from pathlib import Path
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.pysignals import changesignal
+from cysignals.signals import python_check_interrupt
 
 import sage_farey
 from sage_farey import NormalizedFareySymbol, interrupts
-from sage_farey.interrupts import interruptible, library_call
+from sage_farey.interrupts import interruptible
 from sage_farey.kernel.signals import call
 
 from .sage_names import Gamma0, Integer, pari
@@ -31,6 +32,7 @@ def python(*arguments):
     )
 
 
+@pytest.mark.slow
 def test_soak(request):
     result = python("-m", "tests.soak", "2000" if request.config.getoption("--all-rows") else "25")
     assert result.returncode == 0, result.stdout + result.stderr
@@ -151,7 +153,7 @@ def test_sage_does_not_crawl_while_the_error_is_held():
 def test_a_second_interrupt_stops_a_library_at_once():
     @interruptible
     def work():
-        signal.setitimer(signal.ITIMER_REAL, 0.05, 2.1)
+        signal.setitimer(signal.ITIMER_REAL, 0.05, 0.6)
         pari("while(1, )")
 
     try:
@@ -185,26 +187,47 @@ def test_every_public_method_is_safe():
     assert checked > 120
 
 
-def test_a_long_library_call_runs_in_a_child():
-    assert (
-        library_call(0, os.getpid) == os.getpid() != library_call(interrupts.LONG_WORK, os.getpid)
-    )
-    with pytest.raises(ZeroDivisionError):
-        library_call(interrupts.LONG_WORK, lambda: 1 / 0)
-    with pytest.raises(MemoryError, match="child process died"):
-        library_call(interrupts.LONG_WORK, lambda: os._exit(3))
+def test_no_process_is_started():
+    program = """
+import sys
+from tests.soak import KINDS, FareySubgroup, Gamma0, N, frobenius_basis
+def refuse(event, _):
+    if event in ("os.fork", "os.forkpty", "os.posix_spawn", "subprocess.Popen"):
+        raise SystemExit(event)
+sys.addaudithook(refuse)
+frobenius_basis(N(Gamma0(431)).homology())
+list(FareySubgroup(Gamma0(600)).surgroups())
+for make, work in (KINDS[kind] for kind in ("factors", "forms", "blocks")):
+    work(make())
+"""
+    result = python("-c", program)
+    assert result.returncode == 0, result.stderr
 
 
-def test_an_interrupt_kills_the_child(tmp_path):
-    def endless():
-        (tmp_path / "pid").write_text(str(os.getpid()))
-        os.kill(os.getppid(), signal.SIGALRM)
-        time.sleep(3600)
+@pytest.mark.parametrize("handler", [signal.default_int_handler, python_check_interrupt])
+def test_ctrl_c_is_taken_back_from_python(handler):
+    signal.signal(signal.SIGINT, handler)
+    curve, stops = sage_farey.ModularCurve("X0(389)"), []
+    try:
+        alarm(0.2)
+        curve.count_points(10000019)
+    except KeyboardInterrupt as stop:
+        stops.append(type(stop))
+    with pytest.raises(KeyboardInterrupt):
+        signal.raise_signal(signal.SIGINT)
+        curve.genus()
+    trace = pari.mftraceform([389, 2]).mfcoef(2)
+    assert stops == [AlarmInterrupt] and curve.count_points(2) == 3 - trace
 
-    with pytest.raises(AlarmInterrupt):
-        interruptible(library_call)(interrupts.LONG_WORK, endless)
-    with pytest.raises(ProcessLookupError):
-        os.kill(int((tmp_path / "pid").read_text()), 0)
+
+def test_the_handlers_of_the_user_stay():
+    heard = []
+    with changesignal(signal.SIGINT, lambda *_: heard.append("mine")):
+        interruptible(signal.raise_signal)(signal.SIGINT)
+    with changesignal(signal.SIGALRM, lambda *_: heard.append("mine too")):
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        interruptible(signal.raise_signal)(signal.SIGALRM)
+    assert heard == ["mine", "mine too"]
 
 
 def interrupt(work, seconds):

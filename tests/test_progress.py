@@ -2,7 +2,7 @@
 
 import pytest
 
-from sage_farey import NormalizedFareySymbol, progress
+from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol, progress
 
 from .sage_names import Gamma0
 
@@ -56,3 +56,32 @@ def test_many_short_tasks_report_every_two_seconds(capsys, verbosity, clock):
         "4 of 7",
         "6 of 7",
     ]
+
+
+@pytest.mark.parametrize(
+    ("growth", "ending"), [(1, ", about 3 min left"), (2, ", about 60 min left"), (None, "")]
+)
+def test_the_time_left(growth, ending, capsys, verbosity, clock):
+    verbosity(1)
+    report = progress.reporter("task", 60, growth)
+    for clock.now, done in ((100, 1), (103, 2)):
+        report(done)
+    assert capsys.readouterr().out.endswith(f"task: 2 of 60{ending}\n")
+
+
+@pytest.mark.parametrize(
+    ("work", "tasks"),
+    [
+        (lambda F: F.fundamental_domain(), ["tiles", "sides", "labels", "shapes"]),
+        (lambda F: F.tikz(), ["labels", "shapes"]),
+        (lambda F: F.divisor_module().hom(66), ["monomials", "relations", "primes used"]),
+        (lambda F: F.homology().hecke_matrix(1009), ["terms of a Hecke operator"]),
+        (lambda F: list(FareySubgroup(F).surgroups()), ["larger group"]),
+    ],
+)
+def test_each_long_loop_reports(work, tasks, capsys, verbosity, monkeypatch):
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_REPORTS", 0)
+    verbosity(1)
+    work(ExtendedFareySymbol(Gamma0(11)))
+    output = capsys.readouterr().out
+    assert [task for task in tasks if task not in output] == []

@@ -12,6 +12,9 @@ from sage.modular.arithgroup.arithgroup_perm import (
 
 from ..aliases import SageGroup
 from ..kernel.action import CosetAction, check_permutations
+from ..kernel.blocks import coarser_actions
+from ..limits import size_guard
+from ..progress import reporter
 
 
 def checked_action(s: Iterable[int], tau: Iterable[int]) -> CosetAction:
@@ -65,3 +68,16 @@ def permutation_group(action: CosetAction) -> SageGroup:
     s, tau = map(list, action.permutations())
     kind = OddArithmeticSubgroup_Permutation if action.odd else EvenArithmeticSubgroup_Permutation
     return kind(s, tau, **_upper_and_lower(s, tau))
+
+
+def actions_between(action: CosetAction) -> list[CosetAction]:
+    """Return the actions of all groups strictly between a group and SL2(Z)."""
+    guard = size_guard(1000 + 20 * action.index, "the larger groups found so far")
+    found, seen = [action], {action}
+    for lower in found:
+        report = reporter("cosets tried for a larger group", lower.index << lower.odd)
+        new = set(coarser_actions(lower, report)) - seen
+        found += new
+        seen |= new
+        guard(len(found))
+    return [larger for larger in found[1:] if larger.index > 1 or larger.odd]

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..aliases import IntArray
 from ..cosets.generators import conjugated
+from ..floats import matmul
 from ..kernel.action import CosetAction
 from ..kernel.crossings import add_counted_rows, add_rows, fill_crossings
 from ..kernel.matrix import IDENTITY, Mat2
@@ -61,7 +62,7 @@ def exact_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     result = np.empty((len(left), right.shape[1]), dtype=np.int64 if fits else object)
     rows = max(1, (_WORK_AT_ONCE if fits else 10**6) // max(1, right.size))
     for start in range(0, len(left), rows):
-        result[start : start + rows] = left[start : start + rows].astype(right.dtype) @ right
+        result[start : start + rows] = matmul(left[start : start + rows].astype(right.dtype), right)
     return result
 
 
@@ -111,7 +112,7 @@ class Cycles:
 
     def class_of_edges(self, edges: Edges) -> np.ndarray:
         if len(edges) > 2 * self.action.index:
-            return np.bincount(edges, minlength=self.action.index) @ self.table
+            return matmul(np.bincount(edges, minlength=self.action.index), self.table)
         total = np.zeros(2 * self.genus, dtype=np.int64)
         add_rows(self.table, edges, total)
         return total

@@ -9,7 +9,6 @@ from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 
 from ..aliases import Polynomial
-from ..interrupts import library_call
 from ..limits import check_size
 from .hecke import HeckeOperators
 from .spectrum import POLYNOMIALS, factored
@@ -43,9 +42,7 @@ def count_points(hecke: HeckeOperators, prime: int, degree: int) -> Integer:
         return Integer(prime) ** degree + 1 - int(hecke.at_prime(prime).trace()) // 2
     bits = hecke.cycles.genus * degree * prime.bit_length()
     check_size(4 * bits, "the power of the Frobenius")
-    polynomial = frobenius_polynomial(hecke, prime)
-    trace = library_call(1000 * bits, lambda: _power_sum(polynomial, degree))
-    return Integer(prime) ** degree + 1 - trace
+    return Integer(prime) ** degree + 1 - _power_sum(frobenius_polynomial(hecke, prime), degree)
 
 
 def _power_sum(polynomial: Polynomial, exponent: int) -> Integer:

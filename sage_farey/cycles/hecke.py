@@ -95,7 +95,8 @@ class HeckeOperators:
             self.check_good_prime(prime)
             rows = np.repeat(np.arange(len(paths), dtype=np.intc), list(map(len, paths)))
             base = self.group.twist_state(prime) >> 1
-            self._on_edges.count_images(prime, base, np.concatenate(paths), rows, counts)
+            report = reporter("terms of a Hecke operator applied", prime)
+            self._on_edges.count_images(prime, base, np.concatenate(paths), rows, counts, report)
             return
         check_prime_fits(prime)
         step = self.classical.level if self.classical.is_principal else 1

@@ -21,10 +21,11 @@ from sage.modular.arithgroup.all import Gamma0
 
 from ..aliases import Polynomial, SageMatrix
 from ..cosets.families import unit_generators
+from ..multimodular import working_primes
 from ..progress import reporter
 from .basis import Edges
 from .hecke import HeckeOperators, check_prime_fits
-from .spectrum import ATTEMPTS, Spectrum, UnluckyPrimeError, working_primes
+from .spectrum import ATTEMPTS, Spectrum, UnluckyPrimeError
 
 # The steps along edges that a proof may take unless it is insisted on: a few seconds.
 PROOF_BUDGET = 2 * 10**9
@@ -124,7 +125,7 @@ class Splitting:
         # A classical group is known to have more newforms, so the search goes on.
         if bound > affordable and not (self.insist or hecke.classical):
             bound = self.checked = affordable
-        report = reporter("primes compared, up to a bound", bound)
+        report = reporter("primes compared, up to a bound", bound, 2)
         for prime in takewhile(lambda prime: prime <= bound, self._good_primes()):
             report(prime)
             if spectrum.polynomial_of(hecke.images(prime, paths)) is None:

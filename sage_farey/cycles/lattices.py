@@ -10,7 +10,6 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from ..aliases import SageMatrix
-from ..interrupts import library_call
 
 # Up to this rank the basis is shortened without LLL, whose result differs between versions of Sage.
 _SMALL_RANK = 12
@@ -37,7 +36,10 @@ def _shortened(rows: SageMatrix) -> SageMatrix:
     return matrix(ZZ, *rows.dimensions(), vectors)
 
 
-def _frobenius_rows(rows: SageMatrix) -> tuple[SageMatrix, list[Integer]] | None:
+def frobenius_rows(rows: SageMatrix) -> tuple[SageMatrix, list[Integer]] | None:
+    """Return a basis with ``a_i . b_i = d_i``, and ``d_1 | d_2 | ...``; ``None`` if degenerate."""
+    if not rows.nrows():
+        return rows, []
     rows, half = _shortened(rows), rows.nrows() // 2
     form, change = gram_matrix(rows, rows).symplectic_form()
     degrees = form[:half, half : 2 * half].diagonal()
@@ -54,10 +56,3 @@ def _frobenius_rows(rows: SageMatrix) -> tuple[SageMatrix, list[Integer]] | None
             b[i], b[j] = b[i] + b[j], u * m * b[j] - v * n * b[i]
             degrees[i], degrees[j] = common, m * degrees[j]
     return matrix(ZZ, *rows.dimensions(), a + b), degrees
-
-
-def frobenius_rows(rows: SageMatrix) -> tuple[SageMatrix, list[Integer]] | None:
-    """Return a basis with ``a_i . b_i = d_i``, and ``d_1 | d_2 | ...``; ``None`` if degenerate."""
-    if not rows.nrows():
-        return rows, []
-    return library_call(500 * rows.nrows() ** 2 * rows.ncols(), lambda: _frobenius_rows(rows))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..aliases import SparseArray
+from ..floats import matmul
 from ..kernel.basis_sums import COLUMNS_AT_ONCE, Summation, sides
 from ..kernel.crossings import fill_crossings
 from ..polygons.swept import SweptPolygon
@@ -37,7 +38,7 @@ def _sparse_values(cycles: Cycles, counts: SparseArray) -> Callable[[slice], np.
         table = space[: cycles.action.index * len(paths)].reshape(-1, len(paths))
         table.fill(0)
         fill_crossings(cycles.action, paths, table)
-        return counts @ table
+        return matmul(counts, table)
 
     return values
 

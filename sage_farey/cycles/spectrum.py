@@ -8,24 +8,22 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
-from sage.arith.misc import previous_prime
-from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from .._sage import cleared
-from ..aliases import Polynomial, SageMatrix
-from ..interrupts import library_call
+from ..aliases import Polynomial, SageElement, SageMatrix
+from ..floats import matmul
 from ..kernel.echelon import MAX_RANK, PRIME_BOUND, Echelon
 from ..limits import check_size
 from ..linear_algebra import product
+from ..multimodular import from_residues, lifted_echelon, working_primes
 from ..native import integer_array
-from ..progress import with_progress
+from ..progress import reporter, with_progress
 
 POLYNOMIALS = PolynomialRing(ZZ, "x")
 # Each prime is unlucky with a chance far below one in a hundred.
@@ -37,13 +35,6 @@ class UnluckyPrimeError(ArithmeticError):
     """Distinct eigenvalues meet modulo the working prime."""
 
 
-def working_primes() -> Iterator[int]:
-    """Yield the primes that the kernel can use, from the largest down."""
-    prime = PRIME_BOUND
-    while True:
-        yield (prime := int(previous_prime(prime)))
-
-
 def _reduced(values: np.ndarray, primes: int | np.ndarray) -> np.ndarray:
     return values - primes * np.rint(values / primes)
 
@@ -51,11 +42,6 @@ def _reduced(values: np.ndarray, primes: int | np.ndarray) -> np.ndarray:
 def _is_squarefree(polynomial: Polynomial, prime: int) -> bool:
     reduced = polynomial.change_ring(GF(prime))
     return reduced.gcd(reduced.derivative()).degree() == 0
-
-
-def _joined(values: np.ndarray, modulus: int, residues: np.ndarray, prime: int) -> np.ndarray:
-    """Return the integers with given residues modulo a modulus and a new prime."""
-    return values + modulus * ((residues - values) * pow(modulus, -1, prime) % prime)
 
 
 class Spectrum:
@@ -84,7 +70,7 @@ class Spectrum:
         while self._algebra.add(power.ravel()):
             self._powers.append(power)
             check_size(24 * len(self._powers) * power.size, "the powers of a Hecke matrix")
-            power = _reduced(power @ self.t, prime)
+            power = _reduced(matmul(power, self.t), prime)
         self.degree = len(self._powers)
 
     def _generators(self, rows: np.ndarray) -> list[int]:
@@ -98,7 +84,7 @@ class Spectrum:
         """Add a row and its images by the powers of ``t``; return whether the span grew."""
         rank = len(span)
         while span.add(row):
-            row = _reduced(row @ self.t, self.prime)
+            row = _reduced(matmul(row, self.t), self.prime)
         return len(span) > rank
 
     def polynomial_of(self, images: np.ndarray) -> list[int] | None:
@@ -109,7 +95,8 @@ class Spectrum:
         """Return ``count`` random combinations of the generators for each prime."""
         shape = len(primes), count, len(self.rows)
         weights = np.random.RandomState(primes[0]).randint(2**16, size=shape)
-        return (weights @ self.rows.astype(np.int64) % np.reshape(primes, (-1, 1, 1))).astype(float)
+        mixtures = matmul(weights, self.rows.astype(np.int64))
+        return (mixtures % np.reshape(primes, (-1, 1, 1))).astype(float)
 
     def _times(self, rows: np.ndarray, polynomial: Polynomial, primes: Sequence[int]) -> np.ndarray:
         """Return the product of a block of rows for each prime with a polynomial in ``t``."""
@@ -117,7 +104,7 @@ class Spectrum:
         rows, result = _reduced(rows, moduli), np.zeros_like(rows)
         for coefficient in map(int, reversed(polynomial.list())):
             residues = np.reshape([coefficient % prime for prime in primes], moduli.shape)
-            moved = (result.reshape(-1, self.size) @ self.t).reshape(rows.shape)
+            moved = matmul(result.reshape(-1, self.size), self.t).reshape(rows.shape)
             result = _reduced(moved + residues * rows, moduli)
         return result
 
@@ -126,7 +113,7 @@ class Spectrum:
         moduli = np.reshape(primes, (-1, 1)).astype(float)
         powers = [self._mixtures(primes, 1)[:, 0]]
         for _ in range(self.degree):
-            powers.append(_reduced(powers[-1] @ self.t, moduli))
+            powers.append(_reduced(matmul(powers[-1], self.t), moduli))
         for i, prime in enumerate(primes):
             span = Echelon(self.size, prime, tracked=True)
             if all(span.add(power[i]) for power in powers[:-1]):
@@ -137,13 +124,14 @@ class Spectrum:
     @cached_property
     def minimal_polynomial(self) -> Polynomial:
         """The minimal polynomial over the integers; this may raise ``UnluckyPrimeError``."""
-        values, modulus, primes = np.zeros(self.degree, dtype=object), 1, working_primes()
-        bits = 2 + math.ceil(self.degree * math.log2(1 + self.radius))
-        while (missing := bits + 1 - modulus.bit_length()) > 0:
+        residues: dict[int, np.ndarray] = {}
+        bits, primes = 2 + math.ceil(self.degree * math.log2(1 + self.radius)), working_primes()
+        report = reporter("bits of a minimal polynomial found", bits)
+        while (missing := bits + 1 - math.prod(residues).bit_length()) > 0:
+            report(bits - missing)
             batch = list(islice(primes, min(_PRIMES_AT_ONCE, missing // 24 + 1)))
-            for prime, relation in self._relations(batch):
-                values = _joined(values, modulus, np.array(relation, dtype=object), prime)
-                modulus *= prime
+            residues |= {prime: np.array([relation]) for prime, relation in self._relations(batch)}
+        (values,), modulus = from_residues(residues)
         lower = [-(value - modulus * (2 * value > modulus)) for value in values]
         polynomial = POLYNOMIALS([*lower, 1])
         # A relation of the greatest possible degree is the minimal polynomial's reduction.
@@ -170,11 +158,11 @@ class Spectrum:
     def factors(self) -> list[tuple[Polynomial, int]]:
         """Each irreducible factor of the minimal polynomial, with the dimension of its kernel."""
         minimal = self.minimal_polynomial
-        factors = library_call(30 * self.degree**3, lambda: [f for f, _ in minimal.factor()])
+        factors = [factor for factor, _ in minimal.factor()]
         dimensions, powers = [], np.reshape(self._powers, (self.degree, -1)).astype(np.int64)
         for factor in factors:
             cofactor = np.array([int(c % self.prime) for c in minimal // factor], dtype=np.int64)
-            rows = cofactor @ powers[: len(cofactor)] % self.prime
+            rows = matmul(cofactor, powers[: len(cofactor)]) % self.prime
             span = Echelon(self.size, self.prime)
             for row in rows.reshape(self.rows.shape).astype(float):
                 self._add_orbit(span, row)
@@ -190,50 +178,19 @@ class Spectrum:
             for _ in range(factor.degree()):
                 if not span.add(row):
                     return None
-                row = _reduced(row @ self.t, prime)
+                row = _reduced(matmul(row, self.t), prime)
         return span
 
     def kernel(self, factor: Polynomial, dimension: int) -> SageMatrix:
         """Return the reduced echelon basis, over the rationals, of the kernel of a factor."""
-        # A few primes give other pivots, so each pattern is kept apart.
-        found: dict[tuple[int, ...], tuple[np.ndarray, int, int]] = {}
-        t, primes = integer_array(self.exact), working_primes()
-        while True:
-            prime = next(primes)
-            if (span := self._kernel_modulo(factor, dimension, prime)) is None:
-                continue
-            pivots = tuple(sorted(span.pivots))
-            residues = np.array(span.reduced_rows()).astype(object)
-            values, modulus, count = found.get(pivots, (0 * residues, 1, 0))
-            values, modulus = _joined(values, modulus, residues, prime), modulus * prime
-            found[pivots] = values, modulus, count + 1
-            if count & (count + 1) == 0:
-                basis = _invariant_basis(values, modulus, pivots, t)
-                if basis is not None:
-                    return basis
+        t = integer_array(self.exact)
 
+        def is_invariant(rows: SageMatrix, denominator: SageElement, pivots: Sequence[int]) -> bool:
+            # Such a span is the right one, since the factors differ modulo the primes.
+            images = product(rows, t)
+            return product(images.matrix_from_columns(pivots), rows) == denominator * images
 
-def _invariant_basis(
-    values: np.ndarray, modulus: int, pivots: tuple[int, ...], t: SageMatrix
-) -> SageMatrix | None:
-    """Return the small fractions with given residues, if ``t`` preserves their span.
-
-    Such a span is the right one, since the factors differ modulo the primes.
-    """
-    residues = matrix(ZZ, values.tolist())
-    try:
-        basis = library_call(
-            100 * values.size * modulus.bit_length(),
-            lambda: residues.rational_reconstruction(ZZ(modulus)),
-        )
-    except (ValueError, ArithmeticError):
-        return None
-    rows, denominator = cleared(basis)
-    if denominator**2 > modulus:
-        return None
-    images = product(rows, t)
-    is_invariant = product(images.matrix_from_columns(pivots), rows) == denominator * images
-    return basis if is_invariant else None
+        return lifted_echelon(partial(self._kernel_modulo, factor, dimension), is_invariant)
 
 
 def factored(t: np.ndarray, radius: float) -> list[tuple[Polynomial, int]]:

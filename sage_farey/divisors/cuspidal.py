@@ -17,7 +17,7 @@ from ..cosets.permutations import permutation_group
 from ..cosets.signs import projective_action
 from ..cycles.classical import ClassicalGroup
 from ..cycles.hecke import check_prime_fits
-from ..linear_algebra import echelon_form, echelon_span, product, saturated_span
+from ..linear_algebra import echelon_form, echelon_pivots, echelon_span, product, saturated_span
 from .operators import SymbolOperators
 from .representations import polynomial_actions
 from .solutions import Solutions
@@ -42,7 +42,7 @@ def _boundary_symbols(operators: SymbolOperators) -> SageMatrix:
         values.reshape(action.ncusps, -1)[:, operators.solutions.free]
     )
     echelon = echelon_form(operators.solutions.coordinates(free_values.change_ring(QQ)))
-    return echelon[: len(echelon.pivots())]
+    return echelon[: len(echelon_pivots(echelon))]
 
 
 def _separating_operator(operators: SymbolOperators) -> SageMatrix | None:
@@ -69,7 +69,7 @@ def _separating_operator(operators: SymbolOperators) -> SageMatrix | None:
 def cuspidal_span(operators: SymbolOperators) -> SageModule:
     """Return the coordinates of the complement of the boundary symbols, in characteristic 0."""
     rank, boundary = len(operators.solutions.free), _boundary_symbols(operators)
-    pivots, one = list(boundary.pivots()), matrix.identity(QQ, rank).dense_matrix()
+    pivots, one = echelon_pivots(boundary), matrix.identity(QQ, rank).dense_matrix()
     hecke = _separating_operator(operators) if 0 < len(pivots) < rank else None
     if hecke is None:
         conditions = one.matrix_from_rows(pivots)

@@ -18,11 +18,13 @@ from ..aliases import SageMatrix, SageRing
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
 from ..polygons.polygon import Polygon
+from ..progress import with_progress
 from ..reading.messages import brief
 from ..reading.scalars import read_integer
 
 # Above this degree, FLINT is faster for each matrix than NumPy for all at once.
 _MOST_ROUNDS = 20
+_ENTRIES_AT_ONCE = 2**16
 
 
 class Representation(NamedTuple):
@@ -38,22 +40,30 @@ class Representation(NamedTuple):
         if self.weight is None:
             return matrix.block([list(map(self.act, matrices))], subdivide=False)
         actions = polynomial_actions(self.weight - 2, matrices).transpose(1, 0, 2)
-        return native.integer_array(actions.reshape(len(actions), -1)).change_ring(
-            self.arguments[2]
-        )
+        rows = actions.reshape(len(actions), -1)
+        result, step = matrix(self.arguments[2], *rows.shape), _ENTRIES_AT_ONCE // rows.shape[1] + 1
+        starts = range(0, len(rows), step)
+        for start in with_progress(starts, "blocks of relations written", len(starts)):
+            block = native.integer_array(rows[start : start + step])
+            result.set_block(start, 0, block.change_ring(result.base_ring()))
+        return result
 
 
 def _images(degree: int, g: Mat2) -> list[list[Integer]]:
     """Return the image of each monomial by ``P(X, Y) -> P(d X - b Y, -c X + a Y)``."""
     (a, b, c, d), x = map(Integer, g), PolynomialRing(ZZ, "x").gen()
-    images = ((d - b * x) ** (degree - j) * (a * x - c) ** j for j in range(degree + 1))
+    powers = with_progress(range(degree + 1), "monomials moved", degree + 1)
+    images = ((d - b * x) ** (degree - j) * (a * x - c) ** j for j in powers)
     return [image.padded_list(degree + 1) for image in images]
 
 
 def polynomial_actions(degree: int, matrices: Sequence[Mat2]) -> np.ndarray:
     """Return the actions of many matrices on the polynomials of a degree."""
     if degree > _MOST_ROUNDS and matrices:
-        return np.array([_images(degree, g) for g in matrices], dtype=object).swapaxes(1, 2)
+        listed = with_progress(matrices, "matrices applied", len(matrices))
+        # NumPy would ask each of Sage's integers whether it is an array.
+        columns = [[list(map(int, image)) for image in _images(degree, g)] for g in listed]
+        return np.array(columns, dtype=object).swapaxes(1, 2)
     images = np.ones((1, 1, len(matrices)), dtype=object)
     a, b, c, d = np.array([list(map(int, m)) for m in matrices], dtype=object).reshape(-1, 4).T
     # Each round multiplies all images by that of X, and the last one by that of Y too.

@@ -16,11 +16,11 @@ from sage.rings.integer_ring import ZZ
 from ..aliases import SageElement, SageMatrix, SageRing, SageVector
 from ..kernel.matrix import IDENTITY
 from ..limits import check_size
-from ..linear_algebra import echelon_form, inverse, product, saturated_span
+from ..linear_algebra import echelon_form, echelon_pivots, product, saturated_span
 from ..polygons.paths import ArcGenerators
 from .representations import Representation
 
-# The tail is thin: a whole product would take longer to leave a child process than to be made.
+# The product with the tail is added in pieces, so that no second large matrix is needed.
 _COLUMNS_AT_ONCE = 128
 
 
@@ -39,7 +39,7 @@ class Solutions(NamedTuple):
         ring, last = equations.base_ring(), equations.ncols() - 1
         # The pivots of the kernel are what is left when those of the equations are taken last.
         echelon = echelon_form(equations[:, ::-1].change_ring(ring.fraction_field()))
-        bound = [last - column for column in echelon.pivots()]
+        bound = [last - column for column in echelon_pivots(echelon)]
         free = sorted(set(range(last + 1)) - set(bound))
         tail = -echelon.matrix_from_rows_and_columns(range(len(bound)), [last - j for j in free])
         rational = cls(free, bound, None, tail.transpose())
@@ -95,7 +95,7 @@ class Solutions(NamedTuple):
         """Return the combinations of the rows that have given entries in the free columns."""
         if self.head is None:
             return free_values
-        return product(free_values, inverse(self.head)).change_ring(free_values.base_ring())
+        return product(free_values, self.head.inverse()).change_ring(free_values.base_ring())
 
 
 def solve_relations(generators: ArcGenerators, values: Representation) -> Solutions:

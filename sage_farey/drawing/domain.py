@@ -13,6 +13,7 @@ from ..kernel.matrix import Mat2, S
 from ..limits import check_size
 from ..polygons.polygon import Polygon
 from ..polygons.tiles import tiles
+from ..progress import with_progress
 from ..reading.points import Point
 from ..reading.scalars import read_choice, read_real
 from . import diagrams
@@ -212,7 +213,7 @@ class _Painter:
             self.scene.add(Region(outline, style.color, style.alpha))
         if style.tesselation not in ("Dedekind", "coset") or not self.polygon.is_unimodular():
             return
-        for frame in tiles(self.polygon):
+        for frame in with_progress(tiles(self.polygon), "tiles painted", self.polygon.index()):
             start, end = _place((frame.a, frame.c)), _place((frame.b, frame.d))
             centre, middle = _centre(frame, 3), _centre(frame, 2)
             outline = self.path([start, end, centre, start])
@@ -229,7 +230,8 @@ class _Painter:
 
     def paint_sides(self) -> None:
         style, wishes = self.style, []
-        for name, side, own in zip(arc_names(self.polygon), self.sides, arc_colours(self.polygon)):
+        sides = zip(arc_names(self.polygon), self.sides, arc_colours(self.polygon))
+        for name, side, own in with_progress(sides, "sides painted", len(self.sides)):
             colour, points = own if style.show_pairing else BLACK, self.path(side)
             self.scene.add(Curve(points, colour, 1.6 * style.thickness, style.linestyle))
             if name.order:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..progress import with_progress
 from .scene import Curve, Label, Mark, Scene
 
 # In points: the gap round a label, the radius of a mark, and the margins of a figure together.
@@ -27,7 +28,7 @@ def half_size(latex: str) -> complex:
 def _obstacles(scene: Scene, point: float) -> tuple[np.ndarray, np.ndarray]:
     """Return discs that cover the lines and marks in the window."""
     centres, radii = [np.zeros(0, dtype=complex)], [np.zeros(0)]
-    for shape in scene.shapes:
+    for shape in with_progress(scene.shapes, "lines traced", len(scene.shapes)):
         if isinstance(shape, Mark) or (isinstance(shape, Curve) and not shape.is_faint):
             path = np.array(shape.points)
             lengths = np.concatenate([[0], np.cumsum(np.abs(np.diff(path)))])
@@ -53,7 +54,8 @@ def _placed(scene: Scene, point: float) -> tuple[Scene, list[Label]]:
     centres, radii = _obstacles(scene, point)
     halves, found = (1 + 1j) * radii, []
     corners = [scene.lower_left, scene.upper_right]
-    for label in (shape for shape in scene.shapes if isinstance(shape, Label)):
+    labels = [shape for shape in scene.shapes if isinstance(shape, Label)]
+    for label in with_progress(labels, "labels placed", len(labels)):
         half = half_size(label.latex) * label.size * scene.fontsize * point
         places = (
             z

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .._sage import set_show_options
 from ..aliases import Graphics, Option
+from ..progress import with_progress
 from ..reading.scalars import read_real
 from .labels import laid_out
 from .scene import Colour, Curve, Label, Mark, Region, Scene, Shape
@@ -50,7 +51,7 @@ def graphics(scene: Scene, show_options: dict[str, Option]) -> Graphics:
     scene.fontsize = _positive(show_options.get("fontsize", scene.fontsize), "fontsize")
     figsize = _page(scene, show_options.get("figsize"))
     scene = laid_out(scene, *figsize)
-    for shape in scene.shapes:
+    for shape in with_progress(scene.shapes, "shapes drawn", len(scene.shapes)):
         points, zorder = _pairs(shape), scene.zorder
         if isinstance(shape, Region):
             part = plot.polygon2d(
@@ -99,7 +100,7 @@ def tikz(scene: Scene) -> str:
 
     lines = [r"\begin{tikzpicture}[line join=round]"]
     lines.append(rf"\clip (0,0) rectangle {place(scene.upper_right)};")
-    for shape in scene.shapes:
+    for shape in with_progress(scene.shapes, "shapes drawn", len(scene.shapes)):
         places = list(map(place, shape.points))
         path = " --\n  ".join(" -- ".join(places[i : i + 6]) for i in range(0, len(places), 6))
         if isinstance(shape, Region):

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 from scipy import fft
 
-from ..interrupts import library_call
+from ..floats import float_inverse, matmul
 from ..limits import check_size
 from ..periods.horocycle import sample_points, series_from_samples
 from ..periods.krylov import bicgstab
@@ -76,7 +76,7 @@ class Transformation:
     def defect(self, series: np.ndarray) -> np.ndarray:
         """Return the left side minus the right side, as series."""
         forms, samples = len(series), 2 * self.terms
-        high = (series.reshape(-1, self.terms) @ self._powers).reshape(forms, -1, samples)
+        high = matmul(series.reshape(-1, self.terms), self._powers).reshape(forms, -1, samples)
         high *= self._fractional
         for width, places in self.layout.blocks:
             block = high[:, places].reshape(forms, -1, width, samples)
@@ -96,9 +96,7 @@ class SlowModes:
         for units in np.array_split(np.eye(size), size**2 // 2**17 + 1):
             series = np.pad(units.reshape(-1, index, self.terms), [(0, 0), (0, 0), (0, 1)])
             rows.append(coarse.defect(series + 0j)[..., :-1].reshape(-1, size))
-        self._kernel, self._cokernel, self._inverse = library_call(
-            size**3 / 2, partial(_bordered, np.vstack(rows), dimension)
-        )
+        self._kernel, self._cokernel, self._inverse = _bordered(np.vstack(rows), dimension)
         # By how much the error can exceed the defect.
         self.condition = max(1.0, float(np.abs(self._inverse).sum(axis=0).max()))
 
@@ -114,13 +112,13 @@ class SlowModes:
             return series[..., : self.terms].reshape(len(series), -1)
 
         def bordered(series: np.ndarray) -> np.ndarray:
-            result, border = system.defect(series), slow(series) @ self._kernel.conj().T
-            result[..., : self.terms] += (border @ self._cokernel).reshape(shape)
+            result, border = system.defect(series), matmul(slow(series), self._kernel.conj().T)
+            result[..., : self.terms] += matmul(border, self._cokernel).reshape(shape)
             return result
 
         def eased(series: np.ndarray) -> np.ndarray:
             result = series.copy()
-            result[..., : self.terms] = (slow(series) @ self._inverse).reshape(shape)
+            result[..., : self.terms] = matmul(slow(series), self._inverse).reshape(shape)
             return result
 
         return bicgstab(bordered, eased, system.coefficients(values), bits)
@@ -132,9 +130,9 @@ def _bordered(rows: np.ndarray, dimension: int) -> tuple[np.ndarray, np.ndarray,
     kernel, cokernel = (
         np.random.RandomState(0).standard_normal(shape).view(complex) / len(rows) ** 0.5
     )
-    inverse = np.linalg.inv(rows + kernel.conj().T @ cokernel)
+    inverse = float_inverse(rows + matmul(kernel.conj().T, cokernel))
     kernel, cokernel = (
         np.linalg.qr(columns)[0].T
-        for columns in ((cokernel @ inverse).T, (inverse @ kernel.conj().T).conj())
+        for columns in (matmul(cokernel, inverse).T, matmul(inverse, kernel.conj().T).conj())
     )
-    return kernel, cokernel, np.linalg.inv(rows + kernel.conj().T @ cokernel)
+    return kernel, cokernel, float_inverse(rows + matmul(kernel.conj().T, cokernel))

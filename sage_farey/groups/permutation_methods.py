@@ -21,9 +21,9 @@ from ..aliases import (
 )
 from ..cosets.congruence import congruence_action
 from ..cosets.cusps import order_of_translation
-from ..cosets.permutations import permutation_group
+from ..cosets.permutations import actions_between, permutation_group
 from ..cosets.signs import free_rank, odd_action
-from ..interrupts import gap_call, interruptible_methods, library_call
+from ..interrupts import gap_call, interruptible_methods
 from ..limits import check_size
 from ..polygons.explicit import tree_polygon
 from ..reading.matrices import read_element
@@ -157,13 +157,7 @@ class PermutationMethods(SubgroupBase):
             sage: [G.index() for G in FareySubgroup(Gamma0(6)).surgroups()]
             [3, 4]
         """
-        if self._action.index == 1 and not self._action.odd:
-            return iter(())
-        group = self._permutation_group
-        groups: list[SageGroup] = library_call(
-            1000 * self._action.index**2, lambda: gap_call(list, group.surgroups())
-        )
-        return iter(sorted(map(self._of, groups), key=_by_index))
+        return iter(sorted(map(self._of, actions_between(self._action)), key=_by_index))
 
     def congruence_closure(self) -> Self:
         """
@@ -249,5 +243,5 @@ class PermutationMethods(SubgroupBase):
 
 
 def _by_index(group: SageGroup) -> tuple[int, int]:
-    # The hash is the same in every run, while GAP's order is not.
+    # The hash is the same in every run.
     return group.index(), hash(group)

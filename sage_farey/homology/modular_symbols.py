@@ -16,7 +16,6 @@ from ..aliases import SageElement, SageMatrix, SageParent, SageVector
 from ..cosets.congruence import classical_action
 from ..cosets.signs import projective_action
 from ..cycles.basis import Cycles, crossings
-from ..interrupts import library_call
 from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
 from ..limits import check_size
@@ -120,11 +119,7 @@ def integral_basis(space: SageParent) -> list[SageElement]:
     """Return a basis of the integral modular symbols in a space."""
     if not space.dimension():
         return []
-    ambient = space.ambient_module()
-    rows = library_call(
-        1000 * ambient.dimension() ** 3, lambda: [x.element() for x in space.integral_basis()]
-    )
-    return list(map(space, rows))
+    return [space(x.element()) for x in space.integral_basis()]
 
 
 def as_modular_symbols(

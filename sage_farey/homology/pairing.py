@@ -10,7 +10,7 @@ from sage.rings.integer_ring import ZZ
 
 from ..aliases import SageElement, SageMatrix, SageVector, Unread
 from ..cosets.signs import projective_action
-from ..interrupts import interruptible, library_call
+from ..interrupts import interruptible
 from ..linear_algebra import product
 from ..modules.module import CoordinateModule
 from ..reading.lists import read_list
@@ -143,7 +143,7 @@ def frobenius_basis(classes: Unread) -> tuple[list[SageElement], list[Integer]]:
         raise ValueError("the intersection numbers of these classes are not all integers")
     if not classes:
         return [], []
-    change, polarization = library_call(1000 * len(classes) ** 3, lambda: _frobenius_form(gram))
+    change, polarization = _frobenius_form(gram)
     basis = [sum((n * x for n, x in zip(row, classes) if n), 0 * classes[0]) for row in change]
     return basis, polarization
 

@@ -1,4 +1,5 @@
 from array import array
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,5 +10,11 @@ def twisted_cosets(action: CosetAction, base: int, unit: int, inverse: int) -> a
 class EdgeHecke:
     def __init__(self, action: CosetAction, level: int) -> None: ...
     def count_images(
-        self, prime: int, base: int, edges: np.ndarray, rows: np.ndarray, counts: np.ndarray
+        self,
+        prime: int,
+        base: int,
+        edges: np.ndarray,
+        rows: np.ndarray,
+        counts: np.ndarray,
+        report: Callable[[int], None],
     ) -> None: ...

@@ -107,10 +107,10 @@ cdef class EdgeHecke:
                 action.place[x] - middle, width, 1 / width, middle)
 
     def count_images(self, int prime, int base, const int[::1] edges not None,
-                     const int[::1] rows not None, int64_t[:, ::1] counts not None):
+                     const int[::1] rows not None, int64_t[:, ::1] counts not None, report):
         """Add the image of each edge to its row of ``counts``, which go by place in ``around``.
 
-        ``base`` is the twist of coset 0.
+        ``base`` is the twist of coset 0. ``report`` is told how many of the ``j/p`` are done.
         """
         cdef Py_ssize_t i, size = edges.shape[0]
         cdef const int[::1] s = self.action.s, place = self.action.place
@@ -131,6 +131,8 @@ cdef class EdgeHecke:
         cdef int block, first, count, steps, lane, step, sign, at
         for block in range(prime // 2 // LANES + 1):
             first = block * LANES
+            if block:
+                report(2 * first)
             count = min(LANES, prime // 2 + 1 - first)
             steps = expand(prime, first, count, lanes, quotients)
             shifts[0] = first * inverse % self.level

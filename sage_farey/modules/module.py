@@ -28,7 +28,7 @@ from ..aliases import (
 )
 from ..interrupts import interruptible_methods
 from ..limits import check_size
-from ..linear_algebra import lattice_call, row_span, saturated_span
+from ..linear_algebra import row_span, saturated_span
 from ..reading.foreign import unwrapped
 from ..reading.lists import read_list
 from ..reading.messages import brief
@@ -175,7 +175,7 @@ class CoordinateModule(Module):
             sage: H.submodule([H.gen(0)]).is_submodule(H)
             True
         """
-        return lattice_call(self._span, "is_submodule", self._span_of(other))
+        return self._span.is_submodule(self._span_of(other))
 
     def intersection(self, other: object) -> Submodule:
         """
@@ -188,9 +188,7 @@ class CoordinateModule(Module):
             sage: H.submodule(H.basis()[:2]).intersection(H.submodule(H.basis()[1:])).basis()
             [a2]
         """
-        return self._ambient._submodule(
-            lattice_call(self._span, "intersection", self._span_of(other))
-        )
+        return self._ambient._submodule(self._span.intersection(self._span_of(other)))
 
     def saturation(self) -> Submodule:
         """
@@ -205,7 +203,7 @@ class CoordinateModule(Module):
         """
         if self.base_ring() is ZZ:
             return self._ambient._submodule(saturated_span(self._span.basis_matrix()))
-        return self._ambient._submodule(lattice_call(self._span, "saturation"))
+        return self._ambient._submodule(self._span.saturation())
 
     def hom(self, images: object, codomain: CoordinateModule | None = None) -> CoordinateMorphism:
         """

@@ -19,9 +19,9 @@ from ..cosets.families import unit_generators
 from ..cycles.basis import Cycles, exact_product
 from ..cycles.classical import ClassicalGroup
 from ..cycles.hecke import HeckeOperators
-from ..cycles.spectrum import working_primes
 from ..kernel.echelon import Echelon
 from ..limits import check_size
+from ..multimodular import working_primes
 from ..reading.points import INFINITY
 from .fixed import BOUNDS, Fixed, log2_above
 from .forms import CuspForms

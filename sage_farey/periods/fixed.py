@@ -20,6 +20,7 @@ from sage.rings.real_arb import RealBallField
 from sage.rings.real_mpfr import RealField
 
 from ..aliases import BallMatrix, Option, SageElement
+from ..floats import matmul
 from ..kernel.limbs import LIMB_BITS, carry
 
 # Sums and products of these are upper bounds, and they never underflow.
@@ -158,7 +159,7 @@ class Fixed:
         scales = np.ldexp(
             1.0, self.exponent - exponent - LIMB_BITS * np.arange(len(self.limbs[:4]))
         )
-        return np.tensordot(scales, self.limbs[:4], 1)
+        return matmul(scales, self.limbs[:4].reshape(len(scales), -1)).reshape(self.shape)
 
     def to_balls(self) -> BallMatrix:
         """Return a two-dimensional array as a matrix of complex balls."""
@@ -304,7 +305,7 @@ class Fixed:
             limb = np.ascontiguousarray(limb[part], dtype=total.dtype)
             step = max(1, min(_WORK_AT_ONCE // limb.size, 2**18 // columns))
             for start in range(0, len(rows), step):
-                result[start : start + step] += rows[start : start + step, part] @ limb
+                result[start : start + step] += matmul(rows[start : start + step, part], limb)
 
         return own._product(other, bits, (*self.shape[:-1], columns), inner, add)
 

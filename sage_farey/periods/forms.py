@@ -13,10 +13,10 @@ from sage.rings.fast_arith import prime_range
 
 from ..cycles.basis import Edges, exact_product
 from ..cycles.hecke import HeckeOperators
-from ..cycles.spectrum import working_primes
 from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..linear_algebra import independent_rows
+from ..multimodular import working_primes
 
 _CANDIDATES_AT_ONCE = 4
 

@@ -9,14 +9,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import numpy as np
 from sage.rings.rational_field import QQ
 from scipy import fft
 
 from ..aliases import SageElement
-from ..interrupts import library_call
+from ..floats import float_inverse, matmul
 from .krylov import bicgstab
 from .series import HEIGHT, Layout
 
@@ -70,7 +69,7 @@ class Horocycles:
     def defect(self, series: np.ndarray) -> np.ndarray:
         """Return the left side minus the right side, as series, plus what fixes the constant."""
         forms, samples = len(series), 2 * self.terms
-        sums = (series.reshape(-1, self.terms) @ self._powers).reshape(forms, -1, samples)
+        sums = matmul(series.reshape(-1, self.terms), self._powers).reshape(forms, -1, samples)
         sums *= self._fractional
         high = np.empty(sums.shape)
         for width, places in self.layout.blocks:
@@ -84,7 +83,7 @@ class Horocycles:
             )
         result = series - self.coefficients(high[:, self.layout.opposite])
         constants = self.layout.residues == 0
-        result[:, constants, 0] += (series[:, constants, 0].real @ self._shares)[:, None]
+        result[:, constants, 0] += matmul(series[:, constants, 0].real, self._shares)[:, None]
         return result
 
     def solve(self, values: np.ndarray, bits: int, slow_modes: np.ndarray | None) -> np.ndarray:
@@ -94,7 +93,7 @@ class Horocycles:
             if slow_modes is None:
                 return series
             result = series.copy()
-            result[..., 0] = (series[..., 0].copy().view(float) @ slow_modes).view(complex)
+            result[..., 0] = matmul(series[..., 0].copy().view(float), slow_modes).view(complex)
             return result
 
         return bicgstab(self.defect, eased, self.coefficients(values), bits)
@@ -112,4 +111,4 @@ def slow_mode_inverse(layout: Layout) -> np.ndarray | None:
     for units in np.array_split(np.eye(size), size**2 // 2**17 + 1):
         series = np.stack([units.view(complex), np.zeros((len(units), size // 2))], axis=-1)
         rows.append(coarse.defect(series)[..., 0].copy().view(float))
-    return library_call(size**3 / 10, partial(np.linalg.inv, np.vstack(rows)))
+    return float_inverse(np.vstack(rows))

@@ -3,6 +3,7 @@
 import numpy as np
 from sage.rings.complex_arb import ComplexBallField
 
+from ..floats import float_inverse
 from ..linear_algebra import solve
 from .fixed import Fixed, log2_above
 
@@ -10,7 +11,7 @@ from .fixed import Fixed, log2_above
 def inverse(square: Fixed, bits: int) -> Fixed:
     """Return the inverse of a matrix; ``ZeroDivisionError`` if it may be singular."""
     try:
-        rough = np.linalg.inv(square.to_floats(square.exponent))
+        rough = float_inverse(square.to_floats(square.exponent))
         return _refined(square, Fixed.from_floats(rough, -square.exponent), bits)
     except (np.linalg.LinAlgError, ZeroDivisionError):
         # Machine precision cannot start on this matrix.

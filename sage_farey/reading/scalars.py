@@ -12,7 +12,6 @@ from typing import TypeVar
 from sage.rings.integer import Integer
 
 from ..aliases import Unread
-from ..interrupts import library_call
 from .foreign import plain
 from .messages import brief
 
@@ -80,9 +79,9 @@ def read_choice(value: Choice, choices: Iterable[Choice], what: str) -> Choice:
 def read_prime_power(value: object, what: str) -> tuple[int, int]:
     """Read a power of a prime, and return the prime and the exponent."""
     number = Integer(read_positive(value, what))
-    prime, exponent = library_call(number.nbits() ** 2, number.perfect_power)
+    prime, exponent = number.perfect_power()
     # No composite number is known to pass this test, and none below 2^64 does.
-    if not library_call(prime.nbits() ** 3 // 1000, prime.is_pseudoprime):
+    if not prime.is_pseudoprime():
         raise ValueError(f"{what} must be a power of a prime, not {brief(number)}")
     return int(prime), int(exponent)
 

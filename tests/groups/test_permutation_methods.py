@@ -4,8 +4,8 @@ import pytest
 
 from sage_farey import FareySubgroup, TooLargeError
 
-from ..sage_names import SL2Z, Gamma, Gamma0, Gamma1
-from ..samples import all_even_subgroups, noncongruence_groups, random_group
+from ..sage_names import SL2Z, Gamma, Gamma0, Gamma1, libgap
+from ..samples import all_even_subgroups, name_of, noncongruence_groups, random_group
 
 GROUPS = [Gamma0(6), Gamma0(4), Gamma1(5), *(random_group(i, 14) for i in range(6))]
 
@@ -39,6 +39,15 @@ def test_surgroups_are_all_the_groups_between():
         assert set(found) == {other for other in small if group < other < SL2Z}
         assert len(found) == len(set(found))
     assert Gamma0(5) in list(FareySubgroup(Gamma1(5)).surgroups())
+
+
+@pytest.mark.parametrize("group", [*GROUPS, Gamma(4), Gamma1(12), Gamma0(60)], ids=name_of)
+def test_surgroups_against_gap(group):
+    permutations = libgap(FareySubgroup(group).perm_group())
+    sizes = [len(block) for block in permutations.AllBlocks()] if group.index() > 1 else []
+    found = list(FareySubgroup(group).surgroups())
+    assert sorted(group.index() // other.index() for other in found) == sorted(sizes)
+    assert len(set(found)) == len(found) and all(other > group for other in found)
 
 
 def test_the_congruence_closure():
