@@ -13,6 +13,7 @@ from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.misc.persist import dumps, load, loads, save
+from sage.misc.randstate import seed
 from sage.misc.sage_unittest import TestSuite as SageTestSuite
 from sage.misc.sageinspect import sage_getdef
 from sage.modular.arithgroup.all import (

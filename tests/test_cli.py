@@ -106,3 +106,19 @@ def test_bad_options(arguments, message, capsys):
     with pytest.raises(SystemExit) as stop:
         main(arguments)
     assert stop.value.code == 2 and message in capsys.readouterr().err
+
+
+def test_every_digit_of_the_json_is_right(capsys):
+    assert main(["23", "--json", "--riemann-matrix", "--precision", "20"]) == 0
+    record, tau = json.loads(capsys.readouterr().out), ModularCurve(23).homology().riemann_matrix()
+    printed = [text for row in record["riemann_matrix"] for z in row for text in z]
+    assert record["precision"] == 20 and "0.38888854" in printed
+    for text, part in zip(printed, (x for z in tau.list() for x in z), strict=True):
+        assert abs(float(text) - part) <= 0.501 * 10.0 ** -len(text.partition(".")[2])
+
+
+def test_generators_that_carry_their_level(capsys, small_memory):
+    text = "sub<GL(2,Integers(11)) | [1,1,0,1], [2,0,0,1], [1,0,0,2]>"
+    for arguments in ([text], ["--generators", text], ["11", "--generators", text]):
+        assert main([*arguments, "--points", "2", "--memory-limit", "500M"]) == 0
+        assert "F_2: 5" in capsys.readouterr().out

@@ -85,3 +85,13 @@ print(ExtendedFareySymbol(Gamma0(11)).genus())
     )
     first, second, third = result.stdout.splitlines()
     assert "set_memory_limit" in first and "ulimit" in second and third == "1"
+
+
+def test_the_ways_to_write_a_size(small_memory):
+    sizes = {8e9: 8 * 10**9, "8e9": 8 * 10**9, "8 GB": 8 * 10**9, "1000": 1000, "1.5k": 1536}
+    for form, size in (sizes | dict.fromkeys(["8G", "8 GiB", " 8192m\n"], 2**33)).items():
+        set_memory_limit(form)
+        assert set_memory_limit(1) == size
+    for form in ("8 gallons", "", "8,5G", -1.0, 0.5, float("nan"), True, None, "-8"):
+        with pytest.raises((TypeError, ValueError), match="memory limit"):
+            set_memory_limit(form)

@@ -14,7 +14,7 @@ from ..curves.curve import ModularCurve
 from ..drawing.notation import DEFAULT_MAX_ARCS
 from ..groups.subgroup import FareySubgroup
 from ..reading.lists import read_list
-from ..reading.scalars import read_positive
+from ..reading.scalars import read_positive, read_size
 from ..settings import set_memory_limit
 from .records import as_json
 from .results import Results
@@ -31,7 +31,7 @@ def _parser() -> argparse.ArgumentParser:
         "group",
         nargs="*",
         help="37, 'Gamma0(37)', 'Gamma1(13)', 'Gamma(7)', 'GammaH(13, [3])', SL2Z, or a curve "
-        "such as 'Xns+(13)'; with --generators, the level",
+        "such as 'Xns+(13)'; with --generators, the level, unless they carry it",
     )
     parser.add_argument(
         "--generators",
@@ -59,24 +59,25 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="show at most N items of each list (default: %(default)s)",
     )
-    parser.add_argument(
-        "--memory-limit", type=int, metavar="GIB", help="the memory limit (default: 4)"
-    )
+    parser.add_argument("--memory-limit", metavar="GIB", help="in GiB, or as in 500M (default: 4)")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     return parser
 
 
 def _subject(options: argparse.Namespace) -> tuple[SageGroup, ModularCurve | None]:
     """Return the group, and the curve if it is known."""
-    if bool(options.group) == bool(options.permutations) or (
-        options.permutations and options.generators
-    ):
+    if bool(options.group or options.generators) == bool(options.permutations):
         raise ValueError("give a group, or a level and --generators, or --permutations")
     if options.permutations:
         if options.factors or options.points is not None:
             raise ValueError("factors and points need a curve: a name, or a level and --generators")
         return FareySubgroup.from_permutations(*options.permutations), None
-    curve = ModularCurve(" ".join(options.group), options.generators)
+    group = " ".join(options.group)
+    curve = (
+        ModularCurve(group, options.generators)
+        if options.group
+        else ModularCurve(options.generators)
+    )
     return curve.group(), curve
 
 
@@ -105,7 +106,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         if options.memory_limit is not None:
-            set_memory_limit(read_positive(options.memory_limit, "--memory-limit") * 2**30)
+            set_memory_limit(read_size(options.memory_limit, "--memory-limit", 2**30))
         for line in _lines(options):
             print(line, flush=True)
     except (TypeError, ValueError, ArithmeticError, MemoryError) as error:

@@ -36,9 +36,8 @@ def as_json(group: SageGroup, curve: ModularCurve | None, results: Results) -> s
         record["points"] = results.points
     if results.riemann_matrix is not None:
         # As text, since most readers of JSON would round them.
-        record["riemann_matrix"] = [
-            [[part.str() for part in z] for z in row] for row in results.riemann_matrix
-        ]
+        record["riemann_matrix"] = results.riemann_digits
+        record["precision"] = int(results.riemann_matrix.base_ring().precision())
     digits = sys.get_int_max_str_digits()
     try:
         sys.set_int_max_str_digits(0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from sage.arith.misc import is_prime
 
 from ..aliases import SageGroup, SageMatrix
 from ..curves.curve import ModularCurve
+from ..periods.precision import read_precision
 from ..symbols.symbol import NormalizedFareySymbol
 
 _TRACES = 10
@@ -29,6 +31,7 @@ class Results:
         self.factors: list[FactorSummary] | None = None
         self.points: dict[int, int] | None = None
         self.riemann_matrix: SageMatrix | None = None
+        self.riemann_digits: list[list[list[str]]] = []
 
     def add_factors(self, curve: ModularCurve) -> None:
         self.primes = list(
@@ -48,4 +51,8 @@ class Results:
         self.points = {q: int(curve.count_points(q)) for q in sizes}
 
     def add_riemann_matrix(self, group: SageGroup, prec: int) -> None:
-        self.riemann_matrix = NormalizedFareySymbol(group).homology().riemann_matrix(prec)
+        homology, prec = NormalizedFareySymbol(group).homology(), read_precision(prec)
+        # The digits that tell apart all numbers of this precision are not all right in one of them.
+        digits, finer = 1 + math.ceil(prec * math.log10(2)), homology.riemann_matrix(prec + 16)
+        self.riemann_digits = [[[x.str(digits=digits) for x in z] for z in row] for row in finer]
+        self.riemann_matrix = homology.riemann_matrix(prec)

@@ -40,15 +40,15 @@ PERMUTATION_TYPES = (EvenArithmeticSubgroup_Permutation, OddArithmeticSubgroup_P
 
 
 class HasCosetAction:
-    """Our own groups and symbols, which need no search."""
+    """Our own groups, symbols and curves, which need no search."""
 
     def _coset_action(self) -> CosetAction:
         raise NotImplementedError
 
 
 def group_of(source: Unread) -> Unread:
-    """Return the group of a Farey symbol, Sage's or ours, and anything else as it is."""
-    if not isinstance(source, Farey):
+    """Return the group of a curve or of any Farey symbol, and anything else as it is."""
+    if isinstance(source, ArithmeticSubgroup) or not isinstance(source, Farey | HasCosetAction):
         return source
     return source.group() if hasattr(source, "group") else group_of_symbol(source)
 

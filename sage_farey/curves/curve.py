@@ -16,7 +16,7 @@ from ..aliases import ListLike, Polynomial, Reduction, SageGroup, SageMatrix, Se
 from ..cosets.congruence import check_index_fits, classical_action, congruence_action
 from ..cosets.families import FAMILIES, least_index, unit_generators
 from ..cosets.gl2 import ResidueGroup
-from ..cosets.groups import CLASSICAL_TYPES
+from ..cosets.groups import CLASSICAL_TYPES, HasCosetAction
 from ..cycles import frobenius
 from ..cycles.hecke import HeckeOperators
 from ..cycles.isotypic import Splitting
@@ -24,8 +24,9 @@ from ..groups.subgroup import FareySubgroup
 from ..homology.base import cycles_of
 from ..homology.homology import Homology
 from ..interrupts import interruptible_methods
+from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
-from ..reading.groups import CurveName, parse_group
+from ..reading.groups import CurveName, parse_group, read_named
 from ..reading.matrices import (
     read_residue_group,
     read_residue_matrices,
@@ -43,7 +44,7 @@ def _classical_name(group: SageGroup) -> str:
 
 
 @interruptible_methods
-class ModularCurve(SageObject):
+class ModularCurve(HasCosetAction, SageObject):
     r"""
     The modular curve `X_H` of a subgroup `H` of `\mathrm{GL}_2(\ZZ/N)`.
 
@@ -58,7 +59,11 @@ class ModularCurve(SageObject):
       ``"Xns+(N)"`` or ``"XS4(p)"``
     - Sage's ``Gamma0``, ``Gamma1``, ``GammaH`` or ``Gamma``, whose `H` also holds all
       ``[1, 0; 0, u]``
-    - a matrix group modulo `N`
+    - a level alone, for `X_0(N)`
+    - generators that carry their level: a matrix group or matrices modulo `N`, the text of a
+      download from the LMFDB, or a group as Magma reads or prints it
+
+    Wherever a subgroup of ``SL2Z`` is asked for, a curve stands for its :meth:`group`.
 
     EXAMPLES::
 
@@ -72,12 +77,16 @@ class ModularCurve(SageObject):
     """
 
     __call__ = ConstructorSignature()
+    _name: str | None
+    _group: SageGroup
+    _residues: ResidueGroup
 
     def __init__(self, level: Unread, generators: ListLike = None) -> None:
-        source: Unread = (
-            parse_group(level) if generators is None and isinstance(level, str) else level
-        )
-        self._name: str | None = None
+        source = read_named(level) if generators is None else level
+        if generators is None and isinstance(source, ModularCurve):
+            self._name, self._group, self._residues = source._name, source._group, source._residues
+            return
+        self._name = None
         if generators is None and has_type(source, CLASSICAL_TYPES):
             self._name, self._group = _classical_name(source), source
             self._residues = ResidueGroup(int(source.level()), classical_action(source), None)
@@ -95,6 +104,9 @@ class ModularCurve(SageObject):
         action = congruence_action(level, residues)
         self._group = FareySubgroup(action)
         self._residues = ResidueGroup(level, action, (Mat2(*entries) for entries in residues))
+
+    def _coset_action(self) -> CosetAction:
+        return self._residues.action
 
     def _repr_(self) -> str:
         if self._name:

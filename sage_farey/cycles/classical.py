@@ -56,12 +56,17 @@ class ClassicalGroup:
         return cls(level, units, is_principal)
 
     @staticmethod
-    def refusal(name: str) -> ValueError:
-        """Return the error for a group that is not classical."""
+    def refusal(kind: str, name: str) -> ValueError:
+        """Return the error for a kind of operator on a group that is not classical."""
+        if kind == "Atkin-Lehner":
+            return ValueError(
+                f"Atkin-Lehner operators need a group Gamma0, Gamma1 or GammaH, not {name}; "
+                "for another automorphism, give its matrix to action_matrix or quotient_curve"
+            )
         return ValueError(
-            "Hecke, diamond and Atkin-Lehner operators need a group Gamma0, Gamma1 or GammaH, "
-            f"or Gamma for the first two, not {name}; those of another "
-            "congruence group depend on a subgroup of GL2(Z/N): use ModularCurve"
+            f"{kind} operators need a group Gamma0, Gamma1 or GammaH, or Gamma, not {name}; those "
+            "of another congruence group depend on a subgroup of GL2(Z/N), which this module does "
+            "not know: X.hecke_matrix(n) gives T_n on the homology of a ModularCurve X"
         )
 
     def newform_count(self, genus: int) -> int:

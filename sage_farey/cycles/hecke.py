@@ -7,6 +7,7 @@ from functools import cached_property, partial, reduce
 from itertools import product
 
 import numpy as np
+from gmpy2 import primorial
 from sage.rings.integer import Integer
 from scipy.sparse import csr_matrix
 
@@ -39,14 +40,15 @@ def hecke_factors(n: int) -> list[tuple[int, int]]:
     """
     rest, factors, bound = Integer(n), [], 1000
     while rest > 1:
-        prime = rest.trial_division(bound)
-        if prime == rest > bound**2:
+        smooth = rest if rest <= bound**2 else rest.gcd(Integer(primorial(bound)))
+        if smooth == 1:
             check_size(_HECKE_BYTES * bound, f"the Hecke operator at a prime above {bound}")
             bound *= 2
             continue
+        prime = smooth.trial_division(bound)
         exponent, rest = rest.val_unit(prime)
         factors.append((int(prime), int(exponent)))
-    return factors
+    return sorted(factors)
 
 
 class HeckeOperators:

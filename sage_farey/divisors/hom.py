@@ -153,9 +153,9 @@ class HomSpace(AmbientModule):
             raise ValueError("this needs the polynomials of a weight, not a representation")
         return SymbolOperators(self._generators, self._values.weight, self._solutions)
 
-    def _classical_group(self) -> ClassicalGroup:
+    def _classical_group(self, kind: str) -> ClassicalGroup:
         if self._operators.classical_group is None:
-            raise ClassicalGroup.refusal("this one")
+            raise ClassicalGroup.refusal(kind, "this one")
         return self._operators.classical_group
 
     def hecke_matrix(self, n: int) -> SageMatrix:
@@ -169,7 +169,7 @@ class HomSpace(AmbientModule):
             (x - 2049) * (x + 24)^2
         """
         n = read_positive(n, "the index of a Hecke operator")
-        return self._in_own_ring(self._operators.hecke(self._classical_group(), n))
+        return self._in_own_ring(self._operators.hecke(self._classical_group("Hecke"), n))
 
     def diamond_bracket_matrix(self, d: int) -> SageMatrix:
         r"""
@@ -182,7 +182,7 @@ class HomSpace(AmbientModule):
             sage: V.diamond_bracket_matrix(2).fcp()
             (x^2 + 1)^2
         """
-        return self.action_matrix(self._classical_group().diamond(read_integer(d, "d")))
+        return self.action_matrix(self._classical_group("Diamond").diamond(read_integer(d, "d")))
 
     def atkin_lehner_matrix(self, Q: int | None = None) -> SageMatrix:
         """
@@ -196,7 +196,7 @@ class HomSpace(AmbientModule):
             sage: ExtendedFareySymbol(Gamma0(5)).divisor_module().hom(4).atkin_lehner_matrix().fcp()
             (x + 5) * (x - 5)^3
         """
-        group = self._classical_group()
+        group = self._classical_group("Atkin-Lehner")
         divisor = read_positive(group.level if Q is None else Q, "Q")
         return self.action_matrix(group.atkin_lehner(divisor))
 

@@ -8,7 +8,7 @@ from .. import native
 from .._sage import has_type
 from ..aliases import MatrixLike, SageGroup, Self
 from ..cosets.generators import conjugated, generated_action
-from ..cosets.groups import PERMUTATION_TYPES, coset_action
+from ..cosets.groups import PERMUTATION_TYPES, coset_action, group_of
 from ..cosets.signs import projective_action
 from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
@@ -37,18 +37,19 @@ class LatticeMethods(SubgroupBase):
         return not self == other
 
     def __le__(self, other: SageGroup) -> bool:
+        other = group_of(other)
         return self.is_subgroup(other) if isinstance(other, ArithmeticSubgroup) else NotImplemented
 
     def __ge__(self, other: SageGroup) -> bool:
-        if not isinstance(other, ArithmeticSubgroup):
+        if not isinstance(group_of(other), ArithmeticSubgroup):
             return NotImplemented
         return self._of(other).is_subgroup(self)
 
     def __lt__(self, other: SageGroup) -> bool:
-        return self <= other and self.index() > other.index()
+        return self <= other and self.index() > group_of(other).index()
 
     def __gt__(self, other: SageGroup) -> bool:
-        return self >= other and self.index() < other.index()
+        return self >= other and self.index() < group_of(other).index()
 
     def is_subgroup(self, right: SageGroup) -> bool:
         """

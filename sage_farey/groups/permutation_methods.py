@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from sage.misc.prandom import getrandbits
+from sage.misc.randstate import seed
 
 from .. import native
 from ..aliases import (
@@ -226,7 +227,9 @@ class PermutationMethods(SubgroupBase):
             3
         """
         self._require_even("todd_coxeter_s2_s3")
-        return self._permutation_group.todd_coxeter_s2_s3()
+        # Sage chooses the tree at random.
+        with seed(0):
+            return self._permutation_group.todd_coxeter_s2_s3()
 
     def todd_coxeter_l_s2(self) -> tuple[list[SageElement], ...]:
         """
@@ -239,7 +242,8 @@ class PermutationMethods(SubgroupBase):
             3
         """
         self._require_even("todd_coxeter_l_s2")
-        return self._permutation_group.todd_coxeter_l_s2()
+        with seed(0):
+            return self._permutation_group.todd_coxeter_l_s2()
 
 
 def _by_index(group: SageGroup) -> tuple[int, int]:

@@ -17,17 +17,23 @@ from ..aliases import (
     SageParent,
     SageSymbol,
     Self,
+    Unread,
 )
 from ..cosets import cusps
 from ..cosets.congruence import congruence_action
 from ..cosets.generators import generated_action
-from ..cosets.groups import coset_action
+from ..cosets.groups import coset_action, group_of
 from ..cosets.permutations import permutation_action, permutation_group
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import Mat2
 from ..limits import check_size
 from ..polygons.swept import normalized_polygon
-from ..reading.matrices import read_element, read_matrices, read_residue_matrices
+from ..reading.matrices import (
+    read_element,
+    read_matrices,
+    read_residue_group,
+    read_residue_matrices,
+)
 from ..reading.messages import brief
 from ..reading.permutations import read_permutations
 from .cusps import CuspMethods
@@ -48,7 +54,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
 
     INPUT:
 
-    - ``group`` -- a Sage subgroup, a Farey symbol, an object with ``__contains__``, or a function
+    - ``group`` -- a Sage subgroup, symbol or curve, an object with ``__contains__``, or a function
       that tells whether an element of ``SL2Z`` is in the group; a matrix group of Sage or libgap,
       over the integers or modulo `N`, stands for the elements of ``SL2Z`` that it holds
     - ``max_index`` -- (default: 2000) the number of cosets at which the search with a bare
@@ -107,7 +113,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
         return cls(permutation_action(images))
 
     @classmethod
-    def from_congruence(cls, level: int, generators: ListLike) -> Self:
+    def from_congruence(cls, level: Unread, generators: ListLike = None) -> Self:
         r"""
         Return the matrices whose reduction lies in a subgroup of `\mathrm{GL}_2(\ZZ/N)`.
 
@@ -118,7 +124,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
 
         - ``level`` -- a positive integer `N`
         - ``generators`` -- a list of matrices that are invertible modulo `N`, the text of one as
-          the LMFDB prints it, or a matrix group
+          the LMFDB prints it, or a matrix group; generators that carry their level may stand alone
 
         EXAMPLES::
 
@@ -127,6 +133,8 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
             sage: G.index(), G.nu2(), G.nu3()
             (4, 2, 1)
         """
+        if generators is None:
+            return cls(congruence_action(*read_residue_group(level)))
         return cls(congruence_action(*read_residue_matrices(level, generators)))
 
     @classmethod
@@ -243,7 +251,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
             sage: FareySubgroup(Gamma0(2)).todd_coxeter()[2:]
             ([0, 2, 1], [2, 1, 0])
         """
-        if G is not None and G != SL2Z:
+        if G is not None and group_of(G) != SL2Z:
             raise NotImplementedError("the cosets are enumerated in SL2Z only; see coset_reps")
         matrices = self._representatives()
         s, tau = self._action.permutations()

@@ -49,9 +49,9 @@ class HomologyBase(AmbientModule):
             else result.change_ring(self.base_ring())
         )
 
-    def _classical_group(self) -> ClassicalGroup:
+    def _classical_group(self, kind: str) -> ClassicalGroup:
         if self._cycles.classical_group is None:
-            raise ClassicalGroup.refusal(self._surface.group_name)
+            raise ClassicalGroup.refusal(kind, self._surface.group_name)
         return self._cycles.classical_group
 
     def _check_normalizes(self, matrix: Mat2) -> None:

@@ -29,7 +29,7 @@ class OperatorMethods(HomologyBase):
         """
         n = read_positive(n, "the index of a Hecke operator")
         return self._matrix(
-            HeckeOperators.of_classical(self._cycles, self._classical_group()).matrix(n)
+            HeckeOperators.of_classical(self._cycles, self._classical_group("Hecke")).matrix(n)
         )
 
     def diamond_bracket_matrix(self, d: int) -> SageMatrix:
@@ -42,7 +42,7 @@ class OperatorMethods(HomologyBase):
             sage: NormalizedFareySymbol(Gamma1(13)).homology().diamond_bracket_matrix(2).minpoly()
             x^2 - x + 1
         """
-        return self.action_matrix(self._classical_group().diamond(read_integer(d, "d")))
+        return self.action_matrix(self._classical_group("Diamond").diamond(read_integer(d, "d")))
 
     def atkin_lehner_matrix(self, Q: int | None = None) -> SageMatrix:
         """
@@ -60,7 +60,7 @@ class OperatorMethods(HomologyBase):
             [-1  0]
             [ 0 -1]
         """
-        group = self._classical_group()
+        group = self._classical_group("Atkin-Lehner")
         return self.action_matrix(
             group.atkin_lehner(read_positive(group.level if Q is None else Q, "Q"))
         )

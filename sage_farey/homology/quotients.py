@@ -10,13 +10,14 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
 from .. import native
-from ..aliases import ListLike, Reduction
+from ..aliases import ListLike, Reduction, Unread
 from ..cycles.lattices import frobenius_rows
 from ..cycles.quotients import automorphisms, pulled_back
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import Mat2
 from ..linear_algebra import row_span
 from ..periods.subvarieties import Subvariety
+from ..reading.lists import read_spread
 from ..reading.matrices import read_invertible, read_matrices
 from ..reading.messages import brief
 from ..reading.scalars import read_positive
@@ -146,14 +147,15 @@ class QuotientMethods(HomologyBase):
             self._check_normalizes(matrix)
         return QuotientCurve(self, generators)
 
-    def atkin_lehner_quotient(self, *Qs: int) -> QuotientCurve:
+    def atkin_lehner_quotient(self, *Qs: Unread) -> QuotientCurve:
         """
         Return the quotient of the curve by Atkin-Lehner operators.
 
         INPUT:
 
         - ``Qs`` -- divisors of the level `N`, as for :meth:`atkin_lehner_matrix`; `N` alone gives
-          `X_0^+(N)`, and none at all gives `X_0^*(N)`, the quotient by all of them
+          `X_0^+(N)`, and none at all gives `X_0^*(N)`, the quotient by all of them. They
+          may come in one list, as in Magma; the empty list gives the curve itself.
 
         EXAMPLES::
 
@@ -162,6 +164,8 @@ class QuotientMethods(HomologyBase):
             sage: H.atkin_lehner_quotient(85).genus(), H.atkin_lehner_quotient().genus()
             (3, 2)
         """
-        group = self._classical_group()
-        parts = [read_positive(Q, "Q") for Q in Qs or prime_divisors(group.level)]
+        group = self._classical_group("Atkin-Lehner")
+        parts = [
+            read_positive(Q, "Q") for Q in read_spread(Qs or prime_divisors(group.level), "Qs")
+        ]
         return self.quotient_curve([group.atkin_lehner(part) for part in parts])

@@ -5,13 +5,24 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from sage.rings.qqbar import QQbar
 
 from ..aliases import Unread
 from .messages import brief
 from .text import parse
 
 _PARI_LISTS = ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")
-_PARI_SCALARS = ("t_INT", "t_FRAC", "t_REAL", "t_COMPLEX")
+_PARI_SCALARS = ("t_INT", "t_FRAC", "t_REAL")
+
+
+class ComplexPair:
+    """A complex number whose parts may each be a fraction or a float."""
+
+    def __init__(self, real: Unread, imag: Unread) -> None:
+        self.real, self.imag = real, imag
+
+    def __repr__(self) -> str:
+        return f"{self.real} + {self.imag}*I"
 
 
 def is_gap(value: object) -> bool:
@@ -50,6 +61,11 @@ def _from_pari(value: Unread) -> Unread:
     kind = value.type()
     if kind in _PARI_SCALARS:
         return value.sage()
+    if kind == "t_COMPLEX":
+        # Sage cannot convert an exact part beside a float.
+        real, imag = (part.sage() for part in (value.real(), value.imag()))
+        if all(hasattr(part, "as_integer_ratio") for part in (real, imag)):
+            return ComplexPair(real, imag)
     if kind == "t_MAT":
         return [list(row) for row in value.mattranspose()]
     if kind in _PARI_LISTS:
@@ -61,6 +77,8 @@ def _from_pari(value: Unread) -> Unread:
 
 def _from_gap(value: Unread) -> Unread:
     kind = type(value).__name__.removeprefix("GapElement_")
+    if kind == "Cyclotomic":
+        return QQbar(value.sage())
     if kind in ("Integer", "Rational", "String"):
         return value.sage()
     if kind == "List":

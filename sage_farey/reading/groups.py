@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import numbers
 import re
 from typing import NamedTuple
 
 from sage.modular.arithgroup.all import SL2Z, Gamma, Gamma0, Gamma1, GammaH
 
-from ..aliases import SageGroup
+from ..aliases import SageGroup, Unread
 from ..limits import check_range
+from .foreign import unwrapped
 from .messages import brief
 from .scalars import read_positive
 from .text import tidy
@@ -25,6 +27,7 @@ _GROUP = re.compile(
 _MODULAR_GROUP = re.compile(r"p?sl(2z|2\(zz?\)|\(2,zz?\))")
 _FAMILIES = {"sp": "Xsp", "sp+": "Xsp+", "ns": "Xns", "ns+": "Xns+", "s4": "XS4"}
 _CURVE = re.compile(rf"x(?P<family>sp\+?|ns\+?|s4)\((?P<level>{_NUMBER})\)")
+_GENERATORS = re.compile(r"(?i)\[[^]]*\]\s*[],;[]|\[[^]]*[;[]|matrix|sub\s*<|trivial")
 
 
 class CurveName(NamedTuple):
@@ -52,8 +55,8 @@ def _classical_group(spelled: str) -> SageGroup | None:
     return {None: Gamma0, "0": Gamma0, "1": Gamma1, "": Gamma}[match["family"]](level)
 
 
-def _read_level(digits: str) -> int:
-    level = read_positive(digits, "the level")
+def _read_level(value: object) -> int:
+    level = read_positive(value, "the level")
     check_range(level, "the level")
     return level
 
@@ -70,3 +73,13 @@ def parse_group(text: str) -> SageGroup | CurveName:
             "or XS4(p); for a label of the LMFDB, give its level and generators"
         )
     return group
+
+
+def read_named(value: Unread) -> Unread:
+    """Return what a name or a bare level stands for, and any other value as it is."""
+    plain = unwrapped(value)
+    if isinstance(plain, numbers.Number):
+        return Gamma0(_read_level(plain))
+    if isinstance(plain, str) and not _GENERATORS.search(plain):
+        return parse_group(plain)
+    return value

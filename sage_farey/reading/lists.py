@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from itertools import islice
 
 from sage.categories.sets_cat import Sets
+from sage.structure.element import Matrix, ModuleElement, Vector
 from sage.structure.parent import Parent
 
 from ..aliases import Unread
@@ -28,7 +29,8 @@ def read_list(value: object, what: str, bytes_each: int = 100) -> list[Unread]:
         is_list = items in Sets().Finite()
         size = items.cardinality() if is_list else 0
     else:
-        is_list, size = _may_be_list(items), _length(items)
+        is_list = _may_be_list(items)
+        size = _length(items) if is_list else 0
     if not is_list or (iterator := _iterator(items)) is None:
         raise TypeError(f"{what} must be a list, not {brief(value)}")
     check_size(size * bytes_each, f"a list of {what}")
@@ -41,6 +43,11 @@ def read_list(value: object, what: str, bytes_each: int = 100) -> list[Unread]:
 
 def _may_be_list(value: object) -> bool:
     """Rule out text, unordered collections, and what ``plain`` did not take for a list."""
+    # Python lists anything with ``__getitem__``, such as the endless coefficients of a form.
+    if not isinstance(value, Iterable | Sized):
+        return False
+    if isinstance(value, ModuleElement) and not isinstance(value, Vector | Matrix):
+        return False
     is_foreign = is_gap(value) or is_pari(value)
     return not (is_foreign or isinstance(value, str | bytes | Mapping | set | frozenset))
 
@@ -65,3 +72,12 @@ def short_list(value: object, longest: int) -> list[Unread]:
         return []
     items = list(islice(_iterator(value) or (), longest + 1))
     return items if len(items) <= longest else []
+
+
+def read_spread(values: Sequence[object], what: str) -> list[Unread]:
+    """Read items that come as separate arguments, or together in one."""
+    if len(values) != 1 or not isinstance(plain(values[0], what), Iterable):
+        return list(values)
+    return (
+        sorted(values[0]) if isinstance(values[0], set | frozenset) else read_list(values[0], what)
+    )

@@ -10,16 +10,17 @@ from gmpy2 import mpz
 from sage.categories.groups import Groups
 from sage.modular.arithgroup.arithgroup_element import ArithmeticSubgroupElement
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
-from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
+from sage.rings.finite_rings.integer_mod import IntegerMod_abstract, Mod
 from sage.rings.rational import Rational
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from ..aliases import Unread
 from ..kernel.matrix import Mat2
-from .foreign import is_gap, plain
+from .foreign import is_gap, plain, unwrapped
 from .lists import read_list, short_list
 from .messages import brief
+from .programs import split_program
 from .scalars import fraction_parts, read_integer, read_positive
 
 # The entries of a matrix, as least residues.
@@ -30,7 +31,7 @@ _MATRIX_BYTES = 2000
 
 def matrix_entries(value: Unread) -> list[Unread] | None:
     """Return the four entries of any form of matrix, or ``None`` if the value is not one."""
-    if hasattr(type(value), "matrix") and not isinstance(value, Matrix):
+    if hasattr(type(value), "matrix") and not (isinstance(value, Matrix) or is_gap(value)):
         value = value.matrix()
     if isinstance(value, Matrix):
         return value.list() if value.dimensions() == (2, 2) else None
@@ -104,18 +105,36 @@ def group_generators(value: Unread) -> list[Unread] | None:
 
 def modulus_of(matrix: object) -> int:
     """Return the modulus of the entries of a matrix, which is 0 for integers."""
-    entry = _read_entries(matrix)[0]
-    return int(entry.modulus()) if isinstance(entry, IntegerMod_abstract) else 0
+    residues = (entry for entry in _read_entries(matrix) if isinstance(entry, IntegerMod_abstract))
+    return math.gcd(*(entry.modulus() for entry in residues))
+
+
+def _is_row(item: object) -> bool:
+    return isinstance(item, list) and len(item) == 2 and not isinstance(item[0], list | tuple)
+
+
+def _matrices_in_text(text: str, what: str) -> list[Unread]:
+    level, text = split_program(text)
+    items = read_list(text, what, _MATRIX_BYTES)
+    # Magma prints matrices one below another, with nothing between them.
+    lines = sum("[" in line for line in text.splitlines())
+    if len(items) % 2 == 0 and all(map(_is_row, items)) and lines in (1, len(items)):
+        items = list(zip(items[::2], items[1::2]))
+    # Nothing tells the text of one matrix from that of a list with one matrix in it.
+    elif matrix_entries(items) and not any(map(matrix_entries, items)):
+        items = [items]
+    if not level:
+        return items
+    matrices = [read_matrix(item, level) for item in items or [(1, 0, 0, 1)]]
+    return [[Mod(int(entry), level) for entry in matrix] for matrix in matrices]
 
 
 def read_matrices(value: object, what: str) -> list[Unread]:
     """Read a list whose items are to be matrices; a matrix group stands for its generators."""
     if (generators := group_generators(value)) is not None:
         return generators
-    items = read_list(value, what, _MATRIX_BYTES)
-    # Nothing tells the text of one matrix from that of a list with one matrix in it.
-    if isinstance(value, str) and matrix_entries(items) and not any(map(matrix_entries, items)):
-        return [items]
+    is_text = isinstance(value := unwrapped(value), str)
+    items = _matrices_in_text(value, what) if is_text else read_list(value, what, _MATRIX_BYTES)
     if isinstance(value, Matrix) or any(isinstance(item, numbers.Number) for item in items):
         raise TypeError(f"{what} must be a list of matrices, such as [[1, 1, 0, 1], [0, -1, 1, 0]]")
     return items
@@ -136,13 +155,19 @@ def read_residue_matrices(level: object, generators: object) -> tuple[int, list[
     return modulus, residues
 
 
-def read_residue_group(value: object) -> tuple[int, list[Unread]]:
-    """Read a matrix group modulo an integer, as that integer and generators."""
-    generators = None if isinstance(value, ArithmeticSubgroup) else group_generators(value)
-    if not (generators and (level := modulus_of(generators[0]))):
+def read_residue_group(value: object) -> tuple[int, list[Residues]]:
+    """Read generators that carry their own level: residues, a group of them, or a program."""
+    is_list = isinstance(unwrapped(value), str | list | tuple)
+    if isinstance(value, ArithmeticSubgroup) or not (is_list or group_generators(value)):
         raise TypeError(
             "expected a level and generators, a name such as 'Xns+(13)', or Gamma0, Gamma1, GammaH "
             f"or Gamma, not {brief(value)}; "
             "a subgroup of SL2(Z) does not determine the curve over Q"
         )
-    return level, generators
+    generators = read_matrices(value, "the generators")
+    levels = set(map(modulus_of, generators)) - {0}
+    if len(levels) > 1:
+        raise ValueError(f"the generators have several moduli, {sorted(levels)}: give the level")
+    if not levels:
+        raise TypeError("these generators do not say their level: give a level and generators")
+    return read_residue_matrices(levels.pop(), generators)

@@ -5,17 +5,27 @@ from __future__ import annotations
 import math
 import numbers
 import operator
+import re
 from collections.abc import Iterable
 from contextlib import suppress
+from fractions import Fraction
 from typing import TypeVar
 
 from sage.rings.integer import Integer
 
 from ..aliases import Unread
-from .foreign import plain
+from ..limits import check_size
+from .foreign import plain, unwrapped
 from .messages import brief
+from .text import tidy
 
 Choice = TypeVar("Choice")
+
+# A longer prime is too large for any use, and the test for it would take long.
+_MOST_BITS_TESTED = 1024
+_SIZE = re.compile(
+    r"((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e\+?[0-9]{1,2})?) ?(?:([kmgt])(i?b|i)?|(b|bytes))?"
+)
 
 
 def fraction_parts(fraction: Unread) -> tuple[int, int]:
@@ -67,6 +77,22 @@ def read_real(value: Unread, what: str) -> float:
     return number
 
 
+def read_size(value: object, what: str, unit: int = 1) -> int:
+    """Read a number of bytes: a real number of units, or text such as ``"8G"`` or ``"8 GB"``."""
+    size = unwrapped(value)
+    if isinstance(size, str):
+        if match := _SIZE.fullmatch(tidy(size).lower()):
+            digits, prefix, suffix, in_bytes = match.groups()
+            if prefix or in_bytes:
+                unit = (1000 if suffix == "b" else 1024) ** " kmgt".index(prefix or " ")
+            size = Fraction(digits)
+        elif not re.fullmatch("[+-]?[0-9]+;?", tidy(size)):
+            raise TypeError(f"cannot read {brief(value)} as {what}: write 8e9, '8G' or '8 GB'")
+    if not isinstance(size, str | bool | numbers.Integral):
+        size, unit = math.floor(read_real(size, what) * unit), 1
+    return read_positive(size, what) * unit
+
+
 def read_choice(value: Choice, choices: Iterable[Choice], what: str) -> Choice:
     """Check that an option has one of the allowed values."""
     choices = list(choices)
@@ -80,6 +106,8 @@ def read_prime_power(value: object, what: str) -> tuple[int, int]:
     """Read a power of a prime, and return the prime and the exponent."""
     number = Integer(read_positive(value, what))
     prime, exponent = number.perfect_power()
+    if prime.nbits() > _MOST_BITS_TESTED and prime.trial_division(100) == prime:
+        check_size(int(prime), f"the Hecke operator for a number of {prime.nbits()} bits")
     # No composite number is known to pass this test, and none below 2^64 does.
     if not prime.is_pseudoprime():
         raise ValueError(f"{what} must be a power of a prime, not {brief(number)}")

@@ -215,7 +215,14 @@ def test_other_ways_to_give_a_curve():
         (lambda X: ModularCurve("Xns+(20011)"), TooLargeError, "would take"),
         (lambda X: ModularCurve("Xns(10000000000)"), OverflowError, "at most"),
         (lambda X: ModularCurve("X0(200003)").decomposition(), TooLargeError, "would take"),
-        (lambda X: ModularCurve(11), TypeError, "level and generators"),
+        (lambda X: ModularCurve([[1, 1, 0, 1]]), TypeError, "level and generators"),
+        (lambda X: ModularCurve(-11), ValueError, "positive"),
+        (lambda X: ModularCurve(1.5), TypeError, "integer"),
+        (lambda X: X.count_points(10**20000 + 1), TooLargeError, "66439 bits"),
+        (lambda X: X.count_points(6 * 2**5000), ValueError, "power of a prime"),
+        (lambda X: X.frobenius_polynomial(10**20000 + 1), TooLargeError, "66439 bits"),
+        (lambda X: X.hecke_matrix(10**20000 + 1), TooLargeError, "a prime above"),
+        (lambda X: X.homology().atkin_lehner_matrix(), ValueError, "action_matrix"),
         (lambda X: ModularCurve(FareySubgroup(Gamma0(11))), TypeError, "does not determine"),
         (lambda X: ModularCurve(4, [[2, 0, 0, 1]]), ValueError, "not invertible"),
     ],
@@ -223,3 +230,21 @@ def test_other_ways_to_give_a_curve():
 def test_bad_requests(request_, error, message):
     with pytest.raises(error, match=message):
         request_(ModularCurve("Xns+(11)"))
+
+
+def test_a_level_alone_is_x0():
+    for level in (37, ZZ(37), pari(37), "37", ModularCurve("X0(37)")):
+        assert repr(ModularCurve(level)) == "Modular curve X0(37) of genus 2"
+
+
+def test_a_curve_stands_for_its_group():
+    curve, other = ModularCurve("Xns+(13)"), FareySubgroup(Gamma0(22))
+    symbol, eleven = NormalizedFareySymbol(curve), ModularCurve(11)
+    assert symbol == NormalizedFareySymbol(curve.group()) and symbol.group() is curve.group()
+    assert FareySubgroup(curve) == curve.group() and NormalizedFareySymbol(
+        eleven
+    ).group() == Gamma0(11)
+    assert other.is_subgroup(eleven) and other <= eleven and other < eleven and not other >= eleven
+    assert other.intersection(eleven) == other and not other.is_conjugate(eleven)
+    assert len(other.coset_reps(eleven)) == 3 and other.todd_coxeter(ModularCurve(1))
+    assert symbol.from_data(symbol.vertices(), symbol.involution(), symbol.elliptic_orders(), curve)

@@ -4,7 +4,7 @@ import pytest
 
 from sage_farey import FareySubgroup, TooLargeError
 
-from ..sage_names import SL2Z, Gamma, Gamma0, Gamma1, libgap
+from ..sage_names import SL2Z, ZZ, Gamma, Gamma0, Gamma1, libgap, seed
 from ..samples import all_even_subgroups, name_of, noncongruence_groups, random_group
 
 GROUPS = [Gamma0(6), Gamma0(4), Gamma1(5), *(random_group(i, 14) for i in range(6))]
@@ -74,3 +74,23 @@ def test_odd_subgroups():
         FareySubgroup(Gamma1(4)).odd_subgroups()
     with pytest.raises(TooLargeError, match="odd subgroups"):
         FareySubgroup(Gamma0(400)).odd_subgroups()
+
+
+def test_no_result_depends_on_the_random_seed():
+    def results(number):
+        group = FareySubgroup(Gamma0(12))
+        with seed(number):
+            found = {name: repr(getattr(group, name)()) for name in names}
+            return found, ZZ.random_element(2**64)
+
+    names = ["todd_coxeter", "todd_coxeter_s2_s3", "todd_coxeter_l_s2", "gens", "generators"]
+    names += ["one_odd_subgroup", "odd_subgroups", "coset_reps", "cusps", "an_element"]
+    (first, after), (second, _) = results(1), results(2)
+    with seed(1):
+        assert first == second and after == ZZ.random_element(2**64)
+    # The same in every Sage.
+    assert [list(g) for g in FareySubgroup(Gamma0(11)).todd_coxeter_s2_s3()[1]] == [
+        [-1, 1, 0, -1],
+        [5, -1, 11, -2],
+        [7, -2, 11, -3],
+    ]

@@ -13,6 +13,7 @@ from ..sage_names import (
     SL,
     SL2Z,
     ZZ,
+    CuspForms,
     Gamma,
     Gamma0,
     Gamma1,
@@ -76,8 +77,10 @@ def test_every_entry_reads_a_matrix_alike(form):
         r"$\begin{bmatrix}1&0\\0&3\end{bmatrix}$",
         MatrixGroup([matrix(GF(7), m) for m in BOREL]),
         Gamma0(7),
+        libgap([[1, 1, 0, 1], [3, 0, 0, 1], [1, 0, 0, 3]]),
+        [libgap([1, 1, 0, 1]), libgap([3, 0, 0, 1]), libgap([1, 0, 0, 3])],
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_lists_of_generators(form):
     assert FareySubgroup.from_congruence(7, form) == Gamma0(7)
@@ -115,10 +118,17 @@ def test_matrix_groups():
         FareySubgroup([[1, 1, 0, 1]])
 
 
+class Indexed:
+    def __getitem__(self, place):
+        raise AssertionError("this was listed")
+
+
 def test_nothing_endless_is_listed(small_memory):
     lattice = ModularSymbols(11).cuspidal_submodule().integral_structure()
     for request in (
         lambda: frobenius_basis(lattice),
+        lambda: frobenius_basis(CuspForms(11).gen(0)),
+        lambda: FareySubgroup.from_generators(Indexed()),
         lambda: FareySubgroup.from_permutations(ZZ, ZZ),
         lambda: FareySubgroup.from_generators(matrix(ZZ, 2).parent()),
     ):

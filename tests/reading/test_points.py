@@ -84,3 +84,14 @@ def test_the_one_rule_for_classes():
         homology(vector([HALF, 0]))
     genus_2 = ExtendedFareySymbol(Gamma0(37)).homology()
     assert genus_2([1, 0, 37, 1]) != 0 == genus_2([[1, 0], [37, 1]])
+
+
+def test_inner_points():
+    homology = ExtendedFareySymbol(Gamma0(11)).homology()
+    for text in ("1/2 + 0.25*I", "0.5 + I/4", "1/2 + I/4", "0.5 + 0.25*I"):
+        assert homology.integral(oo, pari(text)) == homology.integral(oo, 0.5 + 0.25j)
+    assert homology.integral(oo, libgap.eval("E(3)")) == homology.integral(
+        oo, pari("quadgen(-3) - 1")
+    )
+    with pytest.raises(ValueError, match="upper half"):
+        homology.integral(oo, pari("1/2 - 0.3*I"))
