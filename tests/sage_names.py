@@ -32,6 +32,7 @@ from sage.modular.modform.constructor import CuspForms
 from sage.modular.modsym.modsym import ModularSymbols
 from sage.modules.free_module_element import vector
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.finite_rings.integer_mod_ring import Zmod

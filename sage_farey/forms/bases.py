@@ -62,6 +62,10 @@ class Basis(ABC):
         """Estimate what the combinations lose."""
         return 0
 
+    def known_bits(self) -> int:
+        """Return the precision up to which earlier work may answer a request."""
+        return self._known.forms.bits if self._known else 0
+
     def _at(self, bits: int) -> _Known:
         bits += self._extra_bits(bits)
         if self._known is None or self._known.forms.bits < bits:

@@ -24,6 +24,7 @@ from ..periods.series import HEIGHT, Layout, polynomial_values
 from ..polygons.reduction import into_standard_domain, moved
 from ..progress import with_progress
 from ..reading.points import InnerPoint
+from .bounds import aliasing_error, coefficient_error, invariant_bound
 from .transformation import half_shifts
 
 # What a coefficient loses for each unit of its exponent, if it is read off at the height 1.
@@ -111,8 +112,7 @@ class CuspSeries:
             known, scales = self._sampled(frame, count, height)
         else:
             known = self._polynomials(place)[:, :count]
-            # Cauchy's estimate, on the height sqrt(3)/2.
-            known = known.widened(self._error * BOUNDS(QQ((count, 9 * width))).exp())
+            known = known.widened(coefficient_error(self._error, count, width))
             phase = self._turn * (step - self._field(0, HEIGHT)) / width
             scales = [sign * ((m + shift) * phase).exp() for m in range(count)]
         rows = known.to_balls().change_ring(self._field)
@@ -120,9 +120,8 @@ class CuspSeries:
 
     def _invariant_bound(self) -> SageElement:
         """Return a bound for ``y^(k/2) |f|`` in the whole half-plane."""
-        width = int(self.layout.widths[-1])
-        series = width * self._series.shape[-1] * self._series.bound + self._error
-        return series * BOUNDS(1 + self.weight * width).sqrt() ** self.weight
+        series, width = self._series, int(self.layout.widths[-1])
+        return invariant_bound(series.bound, self._error, self.weight, width, series.shape[-1])
 
     def _sample_count(self, count: int, decay: float) -> int:
         """Return how many samples make the later terms negligible, if they fall by ``decay``."""
@@ -162,9 +161,6 @@ class CuspSeries:
             values.dot(roots[np.outer(order, chunk) % samples], bits)
             for chunk in with_progress(chunks, "batches of terms found", len(chunks))
         ]
-        # The terms that fall on the same frequency are bounded on an eighth of the height.
-        fall = (-7 * decay * samples / 8).exp()
-        later = y.parent()(8).sqrt() ** self.weight * fall / (1 - fall)
-        aliased = samples * self._invariant_bound() * BOUNDS(later.upper())
+        aliased = aliasing_error(self._invariant_bound(), self.weight, decay, samples)
         scales = [((m + shift) * decay).exp() / (size * samples) for m in range(count)]
         return Fixed.joined(sums, 1, bits).widened(aliased), scales

@@ -86,7 +86,9 @@ class CuspForm(SageObject):
     def __call__(self, z: Unread) -> SageElement:
         read_inner_point(z)
         compute = partial(self._basis.value, self._number, partial(read_inner_point, z))
-        return to_precision(compute, self._prec, contract=by_entries)[0, 0]
+        return to_precision(compute, self._prec, self._basis.known_bits(), contract=by_entries)[
+            0, 0
+        ]
 
     def q_expansion(self, terms: int, cusp: CuspLike = infinity) -> SageElement:
         r"""
@@ -109,7 +111,7 @@ class CuspForm(SageObject):
         if terms < 0:
             raise ValueError(f"the number of terms must not be negative, but is {brief(terms)}")
         compute = partial(self._basis.expansion, self._number, frame, terms)
-        row = to_precision(compute, self._prec, contract=by_entries)
+        row = to_precision(compute, self._prec, self._basis.known_bits(), contract=by_entries)
         # A dense series would print its zeros.
         return PowerSeriesRing(ComplexField(self._prec), "q", sparse=True)(row.row(0).dict(), terms)
 

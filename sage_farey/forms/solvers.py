@@ -12,13 +12,9 @@ from ..periods.fixed import BOUNDS, Fixed
 from ..periods.refinement import Stage, precisions
 from ..periods.series import HEIGHT, Layout, forms_at_once
 from ..progress import with_progress
+from .bounds import derivative_error, estimated_error
 from .expansions import CuspSeries
 from .transformation import SlowModes, Transformation, crossing_signs, half_shifts, terms_in_weight
-
-# The error is taken to be at most this many times what the defect and the condition suggest.
-_SAFETY = 256
-# Cauchy's estimate from the height 0.86 to sqrt(3)/2, with the first power taken off.
-_CAUCHY = 30
 
 
 class FormStage(Stage):
@@ -92,7 +88,7 @@ class HigherWeight:
             parts.append(series)
             defect = max(defect, route[-1].jumps(series, inner_bits).bound)
         self._known = inner_bits, Fixed.stacked(parts)
-        error = _SAFETY * self._slow_modes.condition * defect
+        error = estimated_error(defect, self._slow_modes.condition)
         return CuspSeries(layout, self.weight, self._known[1], error, bits)
 
 
@@ -118,5 +114,5 @@ def weight_2(collocation: Collocation, bits: int) -> tuple[CuspSeries, Fixed]:
         return limbs
 
     return CuspSeries(
-        layout, 2, derivatives.rearranged(lowered), _CAUCHY * width * error, bits
+        layout, 2, derivatives.rearranged(lowered), derivative_error(error, width), bits
     ), scale

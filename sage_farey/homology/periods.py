@@ -7,7 +7,7 @@ from ..forms.bases import EchelonBasis, NormalizedBasis
 from ..forms.form import CuspForm, forms_of
 from ..interrupts import interruptible_methods
 from ..periods.precision import read_precision
-from ..reading.points import InnerPoint, Point, read_end
+from ..reading.points import InnerPoint, Point, read_end, read_radius
 from .base import HomologyBase
 
 
@@ -103,7 +103,8 @@ class PeriodMethods(HomologyBase):
 
         INPUT:
 
-        - ``r``, ``s`` -- cusps, or points of the upper half-plane; a float is taken exactly
+        - ``r``, ``s`` -- cusps, or points of the upper half-plane; a float is taken exactly,
+          and a ball stands for its midpoint, or with ``balls=True`` for all its points
         - ``prec``, ``balls`` -- as for :meth:`period_matrix`
 
         EXAMPLES::
@@ -118,4 +119,5 @@ class PeriodMethods(HomologyBase):
             return [read_end(r, bits), read_end(s, bits)]
 
         ends(64)  # so that bad input is refused in genus 0 too
-        return self._surface.periods.integral(ends, prec, balls).row(0)
+        radii = read_radius(r) + read_radius(s) if balls else 0
+        return self._surface.periods.integral(ends, radii, prec, balls).row(0)

@@ -7,17 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 from sage.rings.complex_arb import ComplexBallField
-from sage.rings.rational_field import QQ
 
 from ..aliases import SageElement
 from ..cycles.basis import Cycles
-from .fixed import BOUNDS, Fixed, log2_above
-from .series import HEIGHT, Evaluator, Layout
-
-# The arc from rho^2 to rho is z = (i - t) / (1 - i t), for real t up to 2 - sqrt(3) in size.
-_HALF_LENGTH = QQ((67, 250))
-# On |t| <= 9/10 the height is at least this, and interpolation has this rate.
-_LOWEST, _RATE = QQ((1, 19)), QQ((13, 2))
+from .bounds import HALF_LENGTH, RATE, arc_residual, disc_bound
+from .fixed import Fixed, log2_above
+from .series import Evaluator, Layout
 
 
 class Certificate(NamedTuple):
@@ -30,21 +25,9 @@ class Certificate(NamedTuple):
     jumps: Fixed
 
 
-def _bound_in_the_disc(layout: Layout, series: Fixed) -> SageElement:
-    """Return a bound for the jumps at all complex ``t`` up to 9/10."""
-    growth = (2 * BOUNDS.pi() * BOUNDS(HEIGHT - _LOWEST)).exp()
-    sizes = (series[..., k].trimmed().bound * growth ** (k + 1) for k in range(series.shape[-1]))
-    return 2 * int(layout.widths[-1]) * sum(sizes)
-
-
-def interpolation_error(bound: SageElement, nodes: int) -> SageElement:
-    """Return how far a function with a bound in the disc can be from its interpolant."""
-    return 3 * bound * BOUNDS(1 / _RATE) ** nodes
-
-
-def lebesgue_constant(nodes: int) -> SageElement:
-    """Return a bound for a polynomial on the interval, if it is at most 1 at Chebyshev's nodes."""
-    return 1 + BOUNDS(QQ((7, 11))) * BOUNDS(nodes).log()
+def sizes_by_term(series: Fixed) -> list[SageElement]:
+    """Return a bound for the coefficients at each place of the last axis."""
+    return [series[..., k].trimmed().bound for k in range(series.shape[-1])]
 
 
 class Certifier:
@@ -65,13 +48,13 @@ class Certifier:
         self._evaluator: Evaluator | None = None
 
     def _values(self, series: Fixed, nodes: int) -> Fixed:
-        """Return the values at an odd number of Chebyshev's nodes, or at a few more."""
+        """Return the values at an odd number, at least ``nodes``, of nodes of the first kind."""
         if self._evaluator is None or self._nodes < nodes:
             field, self._nodes = ComplexBallField(self.bits + 256), nodes | 1
             angles = ((2 * k + 1) * field.pi() / (2 * self._nodes) for k in range(self._nodes))
             i = field(0, 1)
             points = [
-                (i - t) / (1 - i * t) for t in (_HALF_LENGTH * angle.cos() for angle in angles)
+                (i - t) / (1 - i * t) for t in (HALF_LENGTH * angle.cos() for angle in angles)
             ]
             self._evaluator = Evaluator(
                 self.layout, points, series.shape[-1], series.shape[0], self.bits + 8
@@ -80,9 +63,9 @@ class Certifier:
 
     def certify(self, series: Fixed) -> Certificate:
         layout, bits = self.layout, self.bits
-        bound = _bound_in_the_disc(layout, series)
+        bound = disc_bound(sizes_by_term(series), int(layout.widths[-1]))
         values = self._values(
-            series, max(3, math.ceil((log2_above(bound) + bits) / math.log2(_RATE)))
+            series, max(3, math.ceil((log2_above(bound) + bits) / math.log2(RATE)))
         )
         # The node -t is the point -1/z.
         jumps = values.minus(values[:, ::-1, layout.opposite], bits + 2)
@@ -95,7 +78,4 @@ class Certifier:
             constants[:, self._cusps], bits + 4
         )
         at_nodes = jumps.minus(cocycle.plus(coboundary, bits + 2)[:, None], bits + 2).bound
-        residual = lebesgue_constant(self._nodes) * at_nodes + interpolation_error(
-            bound, self._nodes
-        )
-        return Certificate(periods, residual, middle)
+        return Certificate(periods, arc_residual(at_nodes, bound, self._nodes), middle)

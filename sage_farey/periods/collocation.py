@@ -6,26 +6,21 @@ import math
 from functools import cached_property
 
 import numpy as np
-from sage.rings.rational_field import QQ
 
 from ..aliases import SageElement
 from ..cycles.basis import Cycles, edges_of
 from ..polygons.reduction import into_standard_domain, moved
 from ..progress import with_progress
 from ..reading.points import INFINITY, InnerPoint, Point
+from . import bounds
 from .balls import ball_at
-from .certificate import Certificate, Certifier
-from .fixed import BOUNDS, Fixed
+from .certificate import Certificate, Certifier, sizes_by_term
+from .fixed import Fixed
 from .horocycle import slow_mode_inverse
 from .inverses import inverse
 from .refinement import IntegralStage, precisions
 from .series import Evaluator, Layout, forms_at_once, terms_for
 
-# The constants of the proof: of Bergman's estimate; and the heights between which the error of a
-# coefficient is weighed, with the number of sheets above the lower one.
-_BERGMAN = QQ((61, 10))
-_UPPER, _LOWER, _SHEETS = QQ((8, 7)), QQ((1, 16)), 38
-_LOWEST_POINT = QQ((43, 50))
 # Of the places to which the series are right on the arcs, the share that is proved elsewhere.
 _PROVED_SHARE = 0.66
 
@@ -74,14 +69,12 @@ class Collocation:
         genus, bits, periods = self.cycles.genus, self.bits + 8, self._found.periods
         scale = inverse(periods[:, :genus], bits + 2 * genus.bit_length())
         tau = scale.dot(periods[:, genus:], bits)
-        spread = genus * scale.bound * self._leak()
         diagonal = tau[np.arange(genus), np.arange(genus)]
-        norm = spread + diagonal.bound.sqrt()
-        return scale, tau.widened(spread * norm), norm
+        error, norm = bounds.tau_error(self._pairing_bound(), genus, scale.bound, diagonal.bound)
+        return scale, tau.widened(error), norm
 
-    def _leak(self) -> SageElement:
-        """Return a bound for the integrals of the residuals against a differential of norm 1."""
-        return BOUNDS(_BERGMAN) * self._found.residual * BOUNDS(self.cycles.action.index).sqrt()
+    def _pairing_bound(self) -> SageElement:
+        return bounds.pairing_bound(self._found.residual, self.cycles.action.index)
 
     def _working_bits(self, bits: int) -> int:
         # The proof loses a power of the genus, and the smallest entries fall with it too.
@@ -95,13 +88,9 @@ class Collocation:
     def _value_error(self, norm: SageElement) -> SageElement:
         """Return how far a series is from the integral of its form, above the height 0.86."""
         width, terms = int(self.layout.widths[-1]), self._series.shape[-1]
-        turn, genus = 2 * BOUNDS.pi(), self.cycles.genus
-        kept = self._leak() * width * terms * (turn * terms * BOUNDS(_UPPER - _LOWEST_POINT)).exp()
-        # Here 6 stands for 2 pi where a smaller number gives a larger bound.
-        decay = 6 * (_LOWEST_POINT - _LOWER)
-        own_norm = genus * self._found.periods[:, :genus].bound * norm
-        tail = own_norm * BOUNDS(QQ(_SHEETS) / 3).sqrt() * (1 + BOUNDS(width / decay))
-        return kept + tail * BOUNDS(-QQ((628, 100)) * terms * (_LOWEST_POINT - _LOWER)).exp()
+        genus = self.cycles.genus
+        own_norm = bounds.form_norm(genus, self._found.periods[:, :genus].bound, norm)
+        return bounds.primitive_error(self._pairing_bound(), own_norm, width, terms)
 
     def _from_infinity(self, end: Point | InnerPoint, error: SageElement) -> Fixed:
         """Return the integral of each series' form from infinity to a cusp or an inner point."""
@@ -112,7 +101,7 @@ class Collocation:
         edges = np.asarray(edges_of(action, [(INFINITY, cusp)]))
         counts = np.bincount(self.layout.place[edges], minlength=action.index)
         total = self._found.jumps.dot(Fixed.from_integers(counts[:, None]), bits).widened(
-            2 * len(edges) * error
+            bounds.path_error(error, len(edges))
         )
         if len(end) == 2:
             return total
@@ -138,6 +127,13 @@ class Collocation:
             self._from_infinity(start, error), self.bits
         )
         return scale.dot(difference, self.bits)
+
+    def speed(self, bits: int) -> Fixed:
+        """Return balls that hold those integrals along all paths of hyperbolic length up to 1."""
+        series, error, scale = self.primitives(bits)
+        speed = bounds.speed_bound(sizes_by_term(series), error, int(self.layout.widths[-1]))
+        column = Fixed.from_integers(np.zeros((self.cycles.genus, 1), dtype=int))
+        return scale.dot(column.widened(speed), self.bits)
 
 
 def _without_constants(layout: Layout, series: Fixed) -> Fixed:

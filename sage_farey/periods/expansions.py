@@ -23,6 +23,7 @@ from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..multimodular import working_primes
 from ..reading.points import INFINITY
+from .bounds import loop_tail
 from .fixed import BOUNDS, Fixed, log2_above
 from .forms import CuspForms
 from .inverses import inverse
@@ -182,5 +183,4 @@ def loop_integrals(
     for wave in ("cos", "sin"):
         table = Fixed.from_balls([getattr(n * angle, wave)() for n in range(c)], places)
         parts.append(folded.dot(table[ends].minus(table[starts], places), bits + 2))
-    tail = growth * (terms + 1) * ratio ** (terms + 1) / (1 - ratio) ** 2
-    return parts[0].plus(parts[1].times_i(), bits + 2).widened(2 * BOUNDS(tail.upper()))
+    return parts[0].plus(parts[1].times_i(), bits + 2).widened(loop_tail(growth, c, terms))

@@ -17,6 +17,7 @@ from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..linear_algebra import independent_rows
 from ..multimodular import working_primes
+from .bounds import coefficient_growth
 
 _CANDIDATES_AT_ONCE = 4
 
@@ -114,10 +115,6 @@ class CuspForms:
 
     @cached_property
     def growth(self) -> int:
-        """A constant ``K`` with ``|a_n| <= K n^2`` for all the forms.
-
-        ``T_n`` of an edge is at most ``n (1 + log n)`` paths to fractions with denominators up to
-        ``n``, each of at most ``2 + log2(n)`` edges.
-        """
+        """A constant ``C`` with ``|a_n| <= C n^2`` for all the forms."""
         largest = int(np.abs(self.cycles.table).max())
-        return 3 * largest * max(len(path) for path, _, _ in self._choice)
+        return coefficient_growth(largest, max(len(path) for path, _, _ in self._choice))

@@ -10,7 +10,7 @@ from sage.matrix.constructor import matrix
 from sage.modular.arithgroup.all import GammaH
 from sage.rings.complex_arb import ComplexBallField
 
-from ..aliases import BallMatrix, SageMatrix
+from ..aliases import BallMatrix, RealBall, SageMatrix
 from ..cosets.congruence import classical_action
 from ..cycles.basis import Cycles
 from ..cycles.classical import ClassicalGroup
@@ -22,6 +22,9 @@ from .expansions import Expansions
 from .fixed import Fixed
 from .inverses import left_quotient
 from .precision import by_parts, no_balls, to_precision
+
+# The bits that are enough for a bound.
+_ROUGH = 26
 
 
 class Periods:
@@ -73,8 +76,8 @@ class Periods:
         tau = self._tau(bits).to_balls()
         return tau.parent().one().augment(tau)
 
-    def _integral(self, start: Point | InnerPoint, end: Point | InnerPoint, bits: int) -> Fixed:
-        normalized = self.collocation.integral(start, end, bits)
+    def _in_basis(self, normalized: Fixed, bits: int) -> Fixed:
+        """Turn integrals of the forms with ``A = 1`` into those of the differentials."""
         periods = self._echelon_periods(bits)
         return (
             normalized
@@ -82,10 +85,15 @@ class Periods:
             else periods[:, : self.cycles.genus].dot(normalized, bits + 8)
         )
 
+    def known_bits(self) -> int:
+        """Return the precision up to which earlier work may answer a request."""
+        return max(self._best[0] if self._best else 0, self.collocation.bits)
+
     def _to_precision(
         self, compute: Callable[[int], BallMatrix], prec: object, as_balls: bool
     ) -> SageMatrix:
-        return to_precision(compute if self.cycles.genus else no_balls, prec, as_balls)
+        compute = compute if self.cycles.genus else no_balls
+        return to_precision(compute, prec, self.known_bits(), as_balls)
 
     def period_matrix(self, prec: object, as_balls: bool) -> SageMatrix:
         return self._to_precision(self.period_balls, prec, as_balls)
@@ -94,14 +102,27 @@ class Periods:
         return self._to_precision(lambda bits: self._tau(bits).to_balls(), prec, as_balls)
 
     def integral(
-        self, ends: Callable[[int], list[Point | InnerPoint]], prec: object, as_balls: bool
+        self,
+        ends: Callable[[int], list[Point | InnerPoint]],
+        radii: RealBall,
+        prec: object,
+        as_balls: bool,
     ) -> SageMatrix:
-        """Return a row of integrals; ``ends`` gives the two points to a number of bits."""
+        """Return a row of integrals; ``ends`` gives the two points to a number of bits.
+
+        Balls also hold the integrals between ends that are moved by ``radii`` in all.
+        """
 
         def compute(bits: int) -> BallMatrix:
             if not self.cycles.genus:
                 return matrix(ComplexBallField(), 1, 0)
             start, end = ends(2 * self.collocation.integral_bits(bits) + 16)
-            return self._integral(start, end, bits).swapped().to_balls()
+            normalized = self.collocation.integral(start, end, bits)
+            return self._in_basis(normalized, bits).swapped().to_balls()
 
-        return to_precision(compute, prec, as_balls, partial(by_parts, may_vanish=True))
+        contract = partial(by_parts, may_vanish=True)
+        row = to_precision(compute, prec, self.known_bits(), as_balls, contract)
+        if radii == 0 or not self.cycles.genus:
+            return row
+        moved = radii * radii.parent()(self._in_basis(self.collocation.speed(_ROUGH), _ROUGH).bound)
+        return row.apply_map(lambda ball: ball.add_error(moved))

@@ -34,7 +34,10 @@ def by_parts(
     to ``prec`` bits of 1, and of the largest entry of the row.
     """
     values = [0 if part.contains_zero() else part.mid() for part in parts]
-    largest = max(map(abs, values)) or RealField()(int(may_vanish))
+    largest = max(map(abs, values))
+    # No first attempt tells this from zero, so it is not chased if earlier, finer work does.
+    if may_vanish and largest << 2 * (prec + _GUARD_BITS) + 64 < 1:
+        largest = RealField()(1)
     if not largest or not all(part.is_finite() for part in parts):
         return values, prec
     scale = RealField()(min(largest, 1))
@@ -67,16 +70,19 @@ def read_precision(prec: object) -> int:
 def to_precision(
     compute: Callable[[int], BallMatrix],
     prec: object,
+    known_bits: int,
     as_balls: bool = False,
     contract: Contract = by_parts,
 ) -> SageMatrix:
     """Return a matrix to ``prec`` bits, from a function of the working precision.
 
-    That function raises ``ZeroDivisionError`` if it needs more.
+    That function raises ``ZeroDivisionError`` if it needs more. Up to ``known_bits`` it may answer
+    from earlier work and gain nothing, so those attempts do not count.
     """
     prec = read_precision(prec)
-    bits = prec + _GUARD_BITS
-    for attempt in range(_ATTEMPTS):
+    bits, attempts, step = prec + _GUARD_BITS, 0, 16
+    while attempts < _ATTEMPTS:
+        attempts += bits > known_bits
         try:
             balls = compute(bits)
         except ZeroDivisionError:
@@ -91,7 +97,7 @@ def to_precision(
             values = [value for row, _ in rows for value in row]
             missing = max((bits_of_row for _, bits_of_row in rows), default=0)
         if missing > 0:
-            bits += min(missing, 2 * bits + 64) + (16 << attempt)
+            bits, step = bits + min(missing, 2 * bits + 64) + step, 2 * step
         elif as_balls:
             return balls.change_ring(ComplexBallField(prec))
         else:

@@ -50,7 +50,7 @@ class Subvariety:
         def compute(bits: int) -> BallMatrix:
             return finish(self.periods.period_balls(max(bits, DECISION_BITS + 24)))
 
-        return to_precision(compute if self.degrees else no_balls, prec)
+        return to_precision(compute if self.degrees else no_balls, prec, self.periods.known_bits())
 
     def check(self) -> None:
         """Raise an error unless the lattice spans a subvariety."""

@@ -61,11 +61,16 @@ def _from_pari(value: Unread) -> Unread:
     kind = value.type()
     if kind in _PARI_SCALARS:
         return value.sage()
+    if kind == "t_QUAD":
+        # Its "real" and "imaginary" parts are the coordinates in the basis 1, w.
+        discriminant = value.component(1).poldisc().sage()
+        w = (discriminant % 4 + QQbar(discriminant).sqrt()) / 2
+        return value.real().sage() + value.imag().sage() * w
     if kind == "t_COMPLEX":
         # Sage cannot convert an exact part beside a float.
-        real, imag = (part.sage() for part in (value.real(), value.imag()))
-        if all(hasattr(part, "as_integer_ratio") for part in (real, imag)):
-            return ComplexPair(real, imag)
+        parts = [_from_pari(part) for part in (value.real(), value.imag())]
+        if all(hasattr(part, "as_integer_ratio") for part in parts):
+            return ComplexPair(*parts)
     if kind == "t_MAT":
         return [list(row) for row in value.mattranspose()]
     if kind in _PARI_LISTS:

@@ -10,11 +10,13 @@ from fractions import Fraction
 
 from sage.modular.cusps import Cusp
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_interval import ComplexIntervalFieldElement
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBallField
 from sage.structure.element import InfinityElement, Vector
 
-from ..aliases import Unread
+from ..aliases import RealBall, Unread
 from ..kernel.matrix import as_point
 from .foreign import plain, unwrapped
 from .messages import brief
@@ -73,12 +75,27 @@ def _parts_of_text(text: str) -> tuple[Fraction, Fraction]:
     return Fraction(match["x"] or 0), Fraction(match["sign"] + (match["y"] or "1"))
 
 
+def _as_ball(z: object) -> ComplexBall | None:
+    if isinstance(z, ComplexIntervalFieldElement):
+        return ComplexBallField(z.prec() + 1)(z)
+    return z if isinstance(z, ComplexBall) else None
+
+
+def read_radius(value: object) -> RealBall:
+    """Return a bound for the hyperbolic radius of a ball or interval, and 0 for a point."""
+    if (ball := _as_ball(value)) is None:
+        return RealBallField()(0)
+    if not ball.imag() > 0:
+        raise ValueError(f"the ball {brief(value)} does not lie in the upper half-plane")
+    return RealBallField()(ball.rad()) / RealBallField()(ball.imag().lower())
+
+
 def _position(z: Unread, bits: int) -> tuple[Fraction, Fraction]:
     """Return the real part, and the square of the imaginary part with the sign of that part."""
     if isinstance(z, str):
         x, y = _parts_of_text(z)
         return x, y * abs(y)
-    z = z.mid() if isinstance(z, ComplexBall) else z
+    z = z if (ball := _as_ball(z)) is None else ball.mid()
     with suppress(AttributeError, TypeError, ValueError):
         x, y = (part() if callable(part) else part for part in (z.real, z.imag))
         is_float = hasattr(y, "as_integer_ratio")

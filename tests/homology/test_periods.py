@@ -1,6 +1,7 @@
 """Integrals between cusps and inner points."""
 
 import random
+from functools import cache
 
 import pytest
 
@@ -11,6 +12,7 @@ from ..sage_names import (
     QQ,
     ComplexBallField,
     ComplexField,
+    ComplexIntervalField,
     EllipticCurve,
     Gamma,
     Gamma0,
@@ -25,6 +27,7 @@ from ..sage_names import (
 from ..samples import name_of, noncongruence_groups, published, random_cusp, random_word
 
 CC = ComplexField(120)
+NINE = FareySubgroup.from_permutations("(2,4)(3,7)(5,8)(6,9)", "(1,7,6,8,3,4,9,5,2)")
 
 
 def homology(group):
@@ -99,3 +102,53 @@ def test_trivial_and_bad_paths():
         for end, message in ((0.5, "not exact"), (1 - 1j, "upper half"), ("x", "cannot read")):
             with pytest.raises((TypeError, ValueError), match=message):
                 space.integral(0, end)
+
+
+@pytest.mark.parametrize("group", [Gamma0(11), Gamma(7), noncongruence_groups()[0]], ids=name_of)
+@pytest.mark.parametrize(("x", "y", "radius"), [(0.25, 0.5, 0.01), (0.37, 0.01, 1e-9), (0, 2, 1)])
+def test_the_radius_of_an_end_is_carried_through(group, x, y, radius):
+    H, ball = homology(group), ComplexBallField()(x, y).add_error(radius)
+    for end in (ball, ComplexIntervalField()(ball)):
+        found, back = H.integral(oo, end, balls=True), H.integral(end, oo, balls=True)
+        for corner in (1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j):
+            exact = H.integral(oo, complex(x, y) + 0.99 * radius * corner, balls=True)
+            assert all(z in wide and -z in other for z, wide, other in zip(exact, found, back))
+    assert H.integral(oo, ball) == H.integral(oo, complex(x, y))
+    with pytest.raises(ValueError, match="does not lie in the upper"):
+        H.integral(oo, ball.add_error(y), balls=True)
+
+
+def test_a_tiny_integral_after_a_fine_one():
+    H = homology(Gamma0(11))
+    H.integral(oo, 0, 600)
+    assert H.integral(oo, "1/5 + 64*I") == 0
+    for height in range(6, 80, 3):
+        exact = (2 * CC.pi() * CC(0, 1) * CC(QQ((1, 5)), height)).exp()
+        (found,) = H.integral(oo, f"1/5 + {height}*I")
+        assert abs(found - exact) < 2.0**-51 * abs(exact) or (not found and abs(exact) < 2.0**-53)
+
+
+@pytest.mark.parametrize("seed", [0, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3))])
+def test_the_order_of_calls_does_not_matter(seed):
+    chooser, group = random.Random(seed), [Gamma0(11), Gamma0(23), NINE, Gamma(6)][seed]
+
+    @cache
+    def form(H):
+        return H.differentials(40)[0]
+
+    def some_calls(prec):
+        z = f"{chooser.random():.3f} + {10 ** chooser.uniform(-4, 1.3):.5f}*I"
+        cusp, terms = random_cusp(chooser, 9), chooser.choice([3, 30, 100])
+        yield prec, lambda H: H.riemann_matrix(prec).list()
+        yield prec, lambda H: H.period_matrix(prec).list()
+        yield prec, lambda H: H.submodule(H.basis()).period_matrix(prec).list()
+        yield prec, lambda H: H.integral(oo, z, prec)
+        yield prec, lambda H: H.integral(cusp, 0, prec)
+        yield 40, lambda H: [form(H)(z), *form(H).q_expansion(terms, cusp).padded_list(terms)]
+
+    calls = [call for prec in (2, 30, 120) for call in some_calls(prec)]
+    expected = {call: call(homology(group)) for _, call in calls}
+    for H in (homology(group), homology(group)):
+        for prec, call in chooser.sample(calls, len(calls)):
+            for x, y in zip(call(H), expected[call], strict=True):
+                assert abs(x - y) <= 2.0 ** (2 - prec) * max(1, abs(y))

@@ -1,12 +1,10 @@
 """The proof holds whatever the solver returns."""
 
-import random
-
 import numpy as np
 import pytest
 
 from sage_farey import NormalizedFareySymbol, PrecisionError
-from sage_farey.periods import certificate, collocation
+from sage_farey.periods import bounds, certificate
 from sage_farey.periods.collocation import Collocation
 from sage_farey.periods.fixed import BOUNDS, Fixed
 from sage_farey.periods.horocycle import Horocycles
@@ -98,32 +96,9 @@ def test_the_residual_is_bounded_between_the_nodes(nodes, monkeypatch):
         honest = certificate.Certifier._values
         monkeypatch.setattr(certificate.Certifier, "_values", lambda *own: honest(*own[:2], nodes))
         # As if the error hid from the nodes.
-        monkeypatch.setattr(certificate, "lebesgue_constant", lambda nodes: BOUNDS(0))
+        monkeypatch.setattr(bounds, "lebesgue_constant", lambda nodes: BOUNDS(0))
     found = certificate.Certifier(source.cycles, layout, 60).certify(series)
     points = [(field.pi() * field(0, 1) * QQ((60 + k, 180))).exp() for k in range(61)]
     values = Evaluator(layout, points, series.shape[-1], 1, 90).values(series, 80)
     jumps = values.minus(values[:, ::-1, layout.opposite], 80)
     assert jumps.minus(jumps[:, 30:31], 80).size <= 2 * found.residual
-
-
-@pytest.mark.parametrize("nodes", [3, 5, 21, 101])
-def test_the_constants_of_interpolation(nodes):
-    places = np.cos((2 * np.arange(nodes) + 1) * np.pi / (2 * nodes))
-    weights = [np.prod([(1 - y) / (x - y) for y in places if y != x]) for x in places]
-    assert np.abs(weights).sum() <= certificate.lebesgue_constant(nodes)
-    # The power (t / 0.9)^nodes is at most 1 in the disc, and differs from its interpolant by this.
-    assert 2 * (0.268 / 0.9 / 2) ** nodes <= certificate.interpolation_error(BOUNDS(1), nodes)
-
-
-def test_the_constants_of_the_proof():
-    assert np.log(3) * np.sqrt(6 / np.pi) / (4 * np.tanh(1 / 16)) < collocation._BERGMAN
-    assert np.log(3) / 2 + 1 / 8 < np.log(2) and np.exp(1 / 8) < collocation._UPPER
-    chooser = random.Random(0)
-    rows = [(0, 1)] + [(c, d) for c in range(1, 9) for d in range(-20, 21) if np.gcd(c, d) == 1]
-    centres = [(b + 1j) / a for a in range(1, 11) for b in range(-20, 21) if (b * b + 1) % a == 0]
-    for _ in range(300):
-        x = chooser.uniform(-0.5, 0.5)
-        z = complex(x, np.sqrt(1 - x * x) * 16 ** chooser.random() ** 3)
-        sheets = sum(z.imag / abs(c * z + d) ** 2 > collocation._LOWER for c, d in rows)
-        discs = sum(abs((z - p) / (z - p.conjugate())) < 1 / 3 for p in centres)
-        assert sheets <= collocation._SHEETS and discs <= 3

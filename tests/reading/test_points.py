@@ -93,5 +93,8 @@ def test_inner_points():
     assert homology.integral(oo, libgap.eval("E(3)")) == homology.integral(
         oo, pari("quadgen(-3) - 1")
     )
+    assert homology.integral(oo, pari("quadgen(-4) / 4 + 1/2")) == homology.integral(
+        oo, 0.5 + 0.25j
+    )
     with pytest.raises(ValueError, match="upper half"):
         homology.integral(oo, pari("1/2 - 0.3*I"))

@@ -1,0 +1,114 @@
+"""Each bound against its formula in the manual, and the facts that the formulas rest on.
+
+The bounds have so much slack that a lost factor would not show in any enclosure.
+"""
+
+import random
+from math import e, exp, gcd, log, log2, pi, sqrt, tanh
+
+import numpy as np
+import pytest
+
+from sage_farey.forms import bounds as form_bounds
+from sage_farey.periods import bounds
+from sage_farey.periods.fixed import BOUNDS
+
+SEEDS = pytest.mark.parametrize("seed", range(8))
+
+
+def is_formula(found, expected):
+    return expected * (1 - 1e-12) <= found <= expected * (1 + 1e-9)
+
+
+def draw(seed):
+    """Return three reals and three integers, none of which is near 1."""
+    chooser = random.Random(seed)
+    return [chooser.uniform(2, 9) for _ in range(3)] + chooser.sample(range(2, 12), 3)
+
+
+@SEEDS
+def test_the_residual(seed):
+    x, y, z, w, nodes, _ = draw(seed)
+    disc = 2 * w * sum(s * exp(2 * pi * k * (0.85 - 1 / 19)) for k, s in ((1, x), (2, y / 100)))
+    assert is_formula(bounds.disc_bound([BOUNDS(x), BOUNDS(y / 100)], w), disc)
+    residual = (1 + 2 / pi * log(nodes)) * x + 3 * z * 6**nodes / 6.5**nodes
+    assert is_formula(bounds.arc_residual(BOUNDS(x), BOUNDS(z * 6**nodes), nodes), residual)
+
+
+@SEEDS
+def test_periods(seed):
+    x, y, z, index, genus, _ = draw(seed)
+    assert is_formula(bounds.pairing_bound(BOUNDS(x), index), 6.1 * x * sqrt(index))
+    error, norm = bounds.tau_error(BOUNDS(x), genus, BOUNDS(y), BOUNDS(z))
+    assert is_formula(norm, genus * y * x + sqrt(z))
+    assert is_formula(error, genus * y * x * (genus * y * x + sqrt(z)))
+
+
+@SEEDS
+def test_integrals(seed):
+    x, y, z, w, terms, n = draw(seed)
+    delta, zero = 2 * pi * (0.86 - 1 / 16), BOUNDS(0)
+    assert is_formula(bounds.form_norm(n, BOUNDS(x), BOUNDS(y)), n * x * y)
+    kept = x * w * terms * exp(2 * pi * terms * (8 / 7 - 0.86))
+    assert is_formula(bounds.primitive_error(BOUNDS(x), zero, w, terms), kept)
+    left_out = sqrt(35 / pi) * y * (1 + w / delta) * exp(-terms * delta)
+    assert is_formula(bounds.primitive_error(zero, BOUNDS(y), w, terms), left_out)
+    assert is_formula(bounds.path_error(BOUNDS(x), n), 2 * n * x)
+    speed = w * 2 * pi * (x + 2 * y) + 144 * z
+    assert is_formula(bounds.speed_bound([BOUNDS(x), BOUNDS(y)], BOUNDS(z), w), speed)
+
+
+@SEEDS
+def test_classical_periods(seed):
+    growth, c, terms = draw(seed)[3:]
+    r = exp(-2 * pi / c)
+    assert bounds.coefficient_growth(c, terms) == 3 * c * terms
+    tail = 2 * growth * (terms + 1) * r ** (terms + 1) / (1 - r) ** 2
+    assert is_formula(bounds.loop_tail(growth, c, terms), tail)
+    assert 2 * sum(growth * n * r**n for n in range(terms + 1, 500)) <= tail
+
+
+@SEEDS
+def test_forms(seed):
+    x, y, z, w, k, n = draw(seed)
+    assert is_formula(form_bounds.derivative_error(BOUNDS(x), w), 30 * w * x)
+    assert is_formula(form_bounds.estimated_error(BOUNDS(x), y), 256 * x * y)
+    assert is_formula(form_bounds.coefficient_error(BOUNDS(x), n, w), x * exp(n / (9 * w)))
+    invariant = (w * n * x + y) * (1 + k * w) ** (k / 2)
+    assert is_formula(form_bounds.invariant_bound(BOUNDS(x), BOUNDS(y), k, w, n), invariant)
+    r = exp(-7 * n * (z / 16) / 8)
+    aliased = n * x * 8 ** (k / 2) * r / (1 - r)
+    assert is_formula(form_bounds.aliasing_error(BOUNDS(x), k, z / 16, n), aliased)
+
+
+@pytest.mark.parametrize("nodes", [3, 5, 21, 101])
+def test_the_constants_of_interpolation(nodes):
+    places = np.cos((2 * np.arange(nodes) + 1) * np.pi / (2 * nodes))
+    weights = [np.prod([(1 - y) / (x - y) for y in places if y != x]) for x in places]
+    assert np.abs(weights).sum() <= bounds.lebesgue_constant(nodes)
+    # The power (t / 0.9)^nodes is at most 1 in the disc, and differs from its interpolant by this.
+    assert 2 * (0.268 / 0.9 / 2) ** nodes <= bounds.interpolation_error(BOUNDS(1), nodes)
+
+
+def test_the_constants_of_the_proofs():
+    corner, rate = sqrt(3) / 2, float(bounds.RATE)
+    assert 2 - sqrt(3) < bounds.HALF_LENGTH < 0.9 * 2 / (rate + 1 / rate)
+    assert 2 * (1 + 2 / (rate - 1)) < 3
+    assert log(3) * sqrt(6 / pi) / (4 * tanh(1 / 16)) < bounds.BERGMAN
+    assert log(3) / 2 + 1 / 8 < log(2) and e ** (1 / 8) < bounds.UPPER
+    assert corner > bounds.LOWEST_POINT and corner / (corner - 0.86) < 144
+    assert exp(2 * pi * (corner - 0.85)) / (corner - 0.86) / (2 * pi) < 30
+    assert 2 * pi * (corner - 0.85) < 1 / 9
+    assert all((1 + log(n)) * (1 + log2(n)) <= 3 * n for n in range(1, 100))
+
+
+def test_the_covering_numbers():
+    chooser = random.Random(0)
+    rows = [(0, 1)] + [(c, d) for c in range(1, 9) for d in range(-20, 21) if gcd(c, d) == 1]
+    centres = [(b + 1j) / a for a in range(1, 11) for b in range(-20, 21) if (b * b + 1) % a == 0]
+    for _ in range(300):
+        x = chooser.uniform(-0.5, 0.5)
+        z = complex(x, sqrt(1 - x * x) * 16 ** chooser.random() ** 3)
+        sheets = sum(z.imag / abs(c * z + d) ** 2 > bounds.LOWER for c, d in rows)
+        discs = sum(abs((z - p) / (z - p.conjugate())) < 1 / 3 for p in centres)
+        assert sheets <= bounds.SHEETS and discs <= 3

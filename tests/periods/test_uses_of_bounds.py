@@ -1,0 +1,96 @@
+"""Each bound gets the quantities that the manual names, and reaches the radius of the result."""
+
+import inspect
+import sys
+
+import pytest
+
+from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError
+from sage_farey.forms import bounds as form_bounds
+from sage_farey.periods import bounds
+
+from ..sage_names import ComplexBallField, Gamma0, oo
+
+# Of index 36 and genus 2. Its cusps have the widths 1, 2, 11 and 22, and that at infinity is 2.
+SKEW = FareySubgroup(Gamma0(22)).conjugate([1, 0, 11, 1])
+WIDE = ComplexBallField()(0.25, 0.5).add_error(1e-30)
+
+
+def homology(group):
+    return NormalizedFareySymbol(group).homology()
+
+
+def periods():
+    return homology(SKEW).riemann_matrix(10)
+
+
+def integral():
+    return homology(SKEW).integral(oo, "2/5", 10)
+
+
+def classical():
+    return homology(Gamma0(11)).period_matrix(10)
+
+
+def form(weight=2):
+    return FareySubgroup(SKEW).cusp_forms(weight, 10)[0]
+
+
+def late_terms():
+    return form().q_expansion(80)
+
+
+def replace(monkeypatch, name, change):
+    """Change a bound in each module that has it; ``change`` gets its result and its arguments."""
+    honest = getattr(bounds, name, None) or getattr(form_bounds, name)
+
+    def changed(*arguments):
+        return change(honest(*arguments), inspect.signature(honest).bind(*arguments).arguments)
+
+    for module in [m for key, m in sys.modules.items() if key.startswith("sage_farey")]:
+        if vars(module).get(name) is honest:
+            monkeypatch.setattr(module, name, changed)
+
+
+USES = [
+    ("disc_bound", periods, {"width": 22}),
+    ("arc_residual", periods, {}),
+    ("pairing_bound", periods, {"index": 36}),
+    ("tau_error", periods, {"genus": 2}),
+    ("form_norm", integral, {"genus": 2}),
+    ("primitive_error", integral, {"width": 22}),
+    ("path_error", integral, {}),
+    ("speed_bound", lambda: homology(SKEW).integral(oo, WIDE, 10, balls=True), {"width": 22}),
+    ("loop_tail", classical, {"denominator": 11}),
+    ("derivative_error", form, {"width_at_infinity": 2}),
+    ("estimated_error", lambda: form(4), {}),
+    ("coefficient_error", lambda: form().q_expansion(2, 0), {"width": 22}),
+    ("invariant_bound", late_terms, {"weight": 2, "width": 22}),
+    ("aliasing_error", late_terms, {"weight": 2}),
+]
+
+
+@pytest.mark.parametrize(("name", "work", "expected"), USES, ids=[use[0] for use in USES])
+def test_the_arguments(name, work, expected, monkeypatch):
+    calls = []
+    replace(monkeypatch, name, lambda result, arguments: calls.append(arguments) or result)
+    work()
+    assert calls and all(call[key] == value for call in calls for key, value in expected.items())
+    for key in calls[0]:
+        assert any(call[key] for call in calls), key
+
+
+# A larger disc_bound or invariant_bound only brings more points.
+@pytest.mark.parametrize(
+    ("name", "work"),
+    [use[:2] for use in USES if use[0] not in ("disc_bound", "invariant_bound", "speed_bound")],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bound_that_does_not_shrink_stops_the_result(name, work, monkeypatch):
+    def huge(result, _):
+        return (huge(result[0], _), result[1]) if isinstance(result, tuple) else result + 2.0**500
+
+    replace(monkeypatch, name, huge)
+    monkeypatch.setattr("sage_farey.periods.precision._ATTEMPTS", 1)
+    with pytest.raises(PrecisionError):
+        work()
