@@ -23,7 +23,7 @@ from .symbols.symbol import ExtendedFareySymbol, NormalizedFareySymbol
 # Pickles of format 1 know this module by another name.
 _sys.modules[f"{__name__}.groups.projective"] = _projective
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "ExtendedFareySymbol",

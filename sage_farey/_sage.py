@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
@@ -18,6 +19,8 @@ from .aliases import (
     SageParent,
     SageSymbol,
 )
+
+ElementMaker = Callable[[list[SageElement]], GroupElement]
 
 if find_spec("sage") is None:
     raise ImportError(
@@ -77,19 +80,38 @@ def scaled(entries: SageMatrix, scalar: SageElement) -> SageMatrix:
 
 
 _ELEMENTS = import_module("sage.modular.arithgroup.arithgroup_element")
-_ELEMENT, _BLANK = _ELEMENTS.ArithmeticSubgroupElement, _ELEMENTS.M2Z.zero_matrix()
+_ELEMENT, _SL2Z = (
+    _ELEMENTS.ArithmeticSubgroupElement,
+    import_module("sage.modular.arithgroup.all").SL2Z,
+)
+_BLANK = _SL2Z.one().matrix().parent().zero_matrix()
 
 
-def unchecked_element(entries: list[SageElement]) -> GroupElement:
-    """Return four Sage integers as an element of ``SL2Z``, in half the time of its constructor.
-
-    This goes the way of old pickles, which every Sage must go on opening.
-    """
+def _unpickled_element(entries: list[SageElement]) -> GroupElement:
+    """Go the way of old pickles, in half the time of the constructor."""
     matrix, element = _BLANK.__copy__(), _ELEMENT.__new__(_ELEMENT)
     matrix._unpickle(entries, 0)
     matrix.set_immutable()
     element.__setstate__((None, {"_ArithmeticSubgroupElement__x": matrix}))
     return element
+
+
+def element_maker(fast: ElementMaker = _unpickled_element) -> ElementMaker:
+    """Return a way that rests on private names if it works in this Sage, else the constructor."""
+    expected = _SL2Z([2, 3, 5, 8])
+    with suppress(Exception):
+        found = fast(list(expected))
+        if (
+            found.parent() is _SL2Z
+            and list(found * found) == list(expected * expected)
+            and hash(found) == hash(expected)
+        ):
+            return fast
+    return partial(_SL2Z, check=False)
+
+
+# Returns four Sage integers as an element of SL2Z.
+unchecked_element = element_maker()
 
 
 class ConstructorSignature:

@@ -61,6 +61,7 @@ def test_the_help_shows_the_signatures():
         sage_farey.ModularCurve("X0(11)")(1)
 
 
+@pytest.mark.slow
 def test_the_worksheet_runs_in_a_jupyter_kernel(monkeypatch):
     nbclient = pytest.importorskip("nbclient")
     import nbformat
@@ -72,3 +73,26 @@ def test_the_worksheet_runs_in_a_jupyter_kernel(monkeypatch):
     outputs = [output for cell in worksheet.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 5
     assert any(r"\underbrace" in output.get("data", {}).get("text/latex", "") for output in outputs)
+
+
+@pytest.mark.slow
+def test_the_command_for_the_doctests_of_users(tmp_path):
+    if not find_spec("sage.doctest.__main__"):
+        pytest.skip("this Sage has only sage -t")
+    example = tmp_path / "example.py"
+    example.write_text(
+        '"""\nsage: from sage_farey import *\nsage: ModularCurve(37).genus()\n2\n"""'
+    )
+    options = [] if find_spec("sage.all") else ["--environment", "sage.all__sagemath_schemes"]
+    result = subprocess.run(
+        [sys.executable, "-m", "sage.doctest", *options, example],
+        env=os.environ | {"DOT_SAGE": str(tmp_path), "PYTHONPATH": str(PACKAGE.parent)},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0 and "[2 tests" in result.stdout, result.stdout + result.stderr
+
+
+def test_the_release_files():
+    assert f"\nversion: {sage_farey.__version__}\n" in (PROJECT / "CITATION.cff").read_text()
+    assert (PACKAGE / "py.typed").exists()
