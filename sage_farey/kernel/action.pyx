@@ -91,7 +91,9 @@ cdef class CosetAction:
             raise ValueError(f"the permutations are not transitive: the orbit of 1 has "
                              f"{count << self.odd} of the {degree} points")
         self.index = count
-        self.tau = new_tau[:count]
+        # A copy, since Cython 3.3.0 frees a slice that is assigned to an attribute.
+        self.tau = filled("i", count, 0)
+        self.tau[:] = new_tau[:count]
         self.s = filled("i", count, 0)
         self.flip = filled("B", count, 0)
         for x in range(count):
