@@ -25,13 +25,13 @@ def coefficient_error(error: SageElement, count: int, width: int) -> SageElement
 def invariant_bound(
     size: SageElement, error: SageElement, weight: int, width: int, terms: int
 ) -> SageElement:
-    """``B = (w K s + D) (1 + k w)^(k/2)``: ``y^(k/2) |f|`` in the whole half-plane."""
+    """``beta = (w K s + D) (1 + k w)^(k/2)``: ``y^(k/2) |f|`` in the whole half-plane."""
     return (width * terms * size + error) * above(REALS(1 + weight * width).sqrt() ** weight)
 
 
 def aliasing_error(
     invariant: SageElement, weight: int, decay: RealBall, samples: int
 ) -> SageElement:
-    """``N B 8^(k/2) r / (1 - r)``, for ``r = exp(-7 N d / 8)``: the terms on the same frequency."""
+    """``N beta 8^(k/2) r / (1 - r)``, for ``r = exp(-7 N d / 8)``: the terms on one frequency."""
     later = REALS(8).sqrt() ** weight / (7 * samples * REALS(decay) / 8).expm1()
     return samples * invariant * above(later)

@@ -22,6 +22,7 @@ from ..cycles.hecke import HeckeOperators
 from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..multimodular import working_primes
+from ..progress import with_progress
 from ..reading.points import INFINITY
 from .bounds import loop_tail
 from .fixed import BOUNDS, Fixed, log2_above
@@ -166,7 +167,7 @@ def loop_integrals(
     angle = 2 * reals.pi() / c
     ratio, folded = (-angle).exp(), Fixed.from_integers(np.zeros(1, dtype=int))
     powers = Fixed.from_balls([ratio**n for n in range(1, c + 1)], places)
-    for start in range(0, terms, c):
+    for start in with_progress(range(0, terms, c), "rounds of terms summed", terms // c):
         reciprocals = (1 << places) // np.arange(start + 1, start + c + 1).astype(object)
         weights = (
             Fixed.from_integers(reciprocals, -places)

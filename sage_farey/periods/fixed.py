@@ -22,6 +22,7 @@ from sage.rings.real_mpfr import RealField
 from ..aliases import BallMatrix, Option, SageElement
 from ..floats import matmul
 from ..kernel.limbs import LIMB_BITS, carry
+from ..progress import reporter
 
 # Sums and products of these are upper bounds, and they never underflow.
 BOUNDS = RealField(53, rnd="RNDU")
@@ -271,7 +272,9 @@ class Fixed:
         count = min(full, max(1, -(-(exponent + weight + bits) // LIMB_BITS)))
         limbs = np.zeros((_HEADROOM + count, *shape), dtype=np.result_type(self.limbs, other.limbs))
         held = 0
+        report = reporter("limbs of a long product done", min(count, len(other.limbs)))
         for j, limb in enumerate(other.limbs[:count]):
+            report(j)
             left = self.limbs[: count - j]
             for start in range(0, inner, _EXACT_TERMS):
                 size = min(_EXACT_TERMS, inner - start)

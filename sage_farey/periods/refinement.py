@@ -25,7 +25,7 @@ class Stage(ABC):
 
     def __init__(self, layout: Layout, terms: int, forms: int, bits: int) -> None:
         self.layout, self.terms, self.forms, self.bits = layout, terms, forms, bits
-        self._report = reporter("bits of the cusp forms found", bits, None)
+        self._report = reporter("bits found for this batch of forms", bits, None)
 
     @cached_property
     def _points(self) -> list[SageElement]:

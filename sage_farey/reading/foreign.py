@@ -69,8 +69,12 @@ def _from_pari(value: Unread) -> Unread:
     if kind == "t_COMPLEX":
         # Sage cannot convert an exact part beside a float.
         parts = [_from_pari(part) for part in (value.real(), value.imag())]
+        if any(isinstance(part, str) or is_pari(part) for part in parts):
+            return value
         if all(hasattr(part, "as_integer_ratio") for part in parts):
             return ComplexPair(*parts)
+        if all(part.parent().is_exact() for part in parts):
+            return QQbar(parts[0]) + QQbar(parts[1]) * QQbar.gen()
     if kind == "t_MAT":
         return [list(row) for row in value.mattranspose()]
     if kind in _PARI_LISTS:

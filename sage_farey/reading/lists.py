@@ -76,7 +76,7 @@ def short_list(value: object, longest: int) -> list[Unread]:
 
 def read_spread(values: Sequence[object], what: str) -> list[Unread]:
     """Read items that come as separate arguments, or together in one."""
-    if len(values) != 1 or not isinstance(plain(values[0], what), Iterable):
+    if len(values) != 1 or not isinstance(plain(values[0], what), Iterable | Vector):
         return list(values)
     return (
         sorted(values[0]) if isinstance(values[0], set | frozenset) else read_list(values[0], what)

@@ -18,7 +18,7 @@ from sage.structure.element import InfinityElement, Vector
 
 from ..aliases import RealBall, Unread
 from ..kernel.matrix import as_point
-from .foreign import plain, unwrapped
+from .foreign import is_pari, plain, unwrapped
 from .messages import brief
 from .scalars import fraction_parts, read_integer
 from .text import tidy
@@ -83,7 +83,7 @@ def _as_ball(z: object) -> ComplexBall | None:
 
 def read_radius(value: object) -> RealBall:
     """Return a bound for the hyperbolic radius of a ball or interval, and 0 for a point."""
-    if (ball := _as_ball(value)) is None:
+    if (ball := _as_ball(unwrapped(value))) is None:
         return RealBallField()(0)
     if not ball.imag() > 0:
         raise ValueError(f"the ball {brief(value)} does not lie in the upper half-plane")
@@ -95,6 +95,8 @@ def _position(z: Unread, bits: int) -> tuple[Fraction, Fraction]:
     if isinstance(z, str):
         x, y = _parts_of_text(z)
         return x, y * abs(y)
+    if is_pari(z):
+        raise TypeError(f"PARI's {z.type()} is no complex number")
     z = z if (ball := _as_ball(z)) is None else ball.mid()
     with suppress(AttributeError, TypeError, ValueError):
         x, y = (part() if callable(part) else part for part in (z.real, z.imag))
@@ -132,7 +134,7 @@ def read_end(value: object, bits: int) -> Point | InnerPoint:
         return read_point(value)
     except (TypeError, ValueError):
         if isinstance(value, numbers.Real) or (
-            isinstance(value, str) and not _COMPLEX.fullmatch(_squeezed(value))
+            isinstance(value, str) and not re.search(r"(?i)(?<![a-z])[ij](?![a-z])", value)
         ):
             raise
     return read_inner_point(value, bits)

@@ -3,6 +3,7 @@
 import random
 from functools import cache
 
+import numpy as np
 import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol
@@ -108,7 +109,7 @@ def test_trivial_and_bad_paths():
 @pytest.mark.parametrize(("x", "y", "radius"), [(0.25, 0.5, 0.01), (0.37, 0.01, 1e-9), (0, 2, 1)])
 def test_the_radius_of_an_end_is_carried_through(group, x, y, radius):
     H, ball = homology(group), ComplexBallField()(x, y).add_error(radius)
-    for end in (ball, ComplexIntervalField()(ball)):
+    for end in (ball, np.array(ball, dtype=object), ComplexIntervalField()(ball)):
         found, back = H.integral(oo, end, balls=True), H.integral(end, oo, balls=True)
         for corner in (1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j):
             exact = H.integral(oo, complex(x, y) + 0.99 * radius * corner, balls=True)

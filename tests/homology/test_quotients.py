@@ -7,7 +7,7 @@ import pytest
 from sage_farey import NormalizedFareySymbol, intersection_matrix
 
 from ..periods.invariants import as_array, j_invariant, largest, theta_invariant
-from ..sage_names import ZZ, Gamma, Gamma0, Gamma1, dumps, loads, matrix, pari
+from ..sage_names import ZZ, Gamma, Gamma0, Gamma1, dumps, loads, matrix, pari, vector
 from ..samples import published
 
 
@@ -79,7 +79,7 @@ def test_bad_requests():
 
 def test_divisors_in_a_list():
     H = NormalizedFareySymbol(Gamma0(119)).homology()
-    for form in ([119], (119,), "[119]", "119", {119}, pari([119]), pari(119)):
+    for form in ([119], (119,), "[119]", "119", {119}, pari([119]), vector([119]), pari(119)):
         assert H.atkin_lehner_quotient(form) == H.atkin_lehner_quotient(119)
     assert H.atkin_lehner_quotient([7, 17]) == H.atkin_lehner_quotient()
     assert H.atkin_lehner_quotient([]).genus() == H.genus()

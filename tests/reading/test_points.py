@@ -98,3 +98,8 @@ def test_inner_points():
     )
     with pytest.raises(ValueError, match="upper half"):
         homology.integral(oo, pari("1/2 - 0.3*I"))
+    for wrong in (pari("Qfb(1, 1, 1)"), pari("Mod(x, x^2 + 1)"), pari("Mod(1, 7) + I")):
+        with pytest.raises(TypeError, match="no complex number"):
+            homology.integral(oo, wrong)
+    with pytest.raises(ValueError, match="write it as"):
+        homology.integral(oo, "1/3 + I/2")

@@ -39,6 +39,9 @@ JSON = f"""# Data
         f"sub<GL(2,11)|{BARE}>;",
         f"MatrixGroup<2, IntegerRing(11) | {BARE}>",
         f"gens := [{BARE}];\nH := sub<GL(2,Integers(11))|gens>;",
+        f"N := 11; R := Integers(N); GL2 := GL(2, R);\nH := sub<GL2 | {BARE}>; H;",
+        f"gens := {ROWS[:2]}; H := sub<GL(2,Integers(11)) | gens, {ROWS[2]}>;",
+        f"level := 11; gens := {ROWS[:2]} cat {ROWS[2:]};",
         f"[GL(2,Integers(11)) | {BARE}]",
         "[GL(2,Integers(11))![1,1,0,1], G![2,0,0,1], Matrix(Integers(11),2,2,[1,0,0,2])]",
         f"MatrixGroup(2, IntegerRing(11)) of order 2^2 * 5^2 * 11\nGenerators:\n{PRINTED}",
@@ -48,7 +51,7 @@ JSON = f"""# Data
         "[[1, Mod(1, 11); 0, 1], [2, 0; 0, 1], [1, 0; 0, 2]]",
         str(libgap([matrix(GF(11), 2, row) for row in ROWS])),
     ],
-    ids=range(17),
+    ids=range(20),
 )
 def test_what_carries_its_level_needs_no_other(form):
     assert ModularCurve(form) == ModularCurve(11, form) == ModularCurve("X0(11)")
@@ -57,11 +60,18 @@ def test_what_carries_its_level_needs_no_other(form):
         ModularCurve(7, form)
 
 
-@pytest.mark.parametrize("text", [f"gens := {ROWS};", f"gens = {ROWS}", f"H := {ROWS};", PRINTED])
+@pytest.mark.parametrize(
+    "text", [f"gens := {ROWS};", f"gens = {ROWS}", f"H := {ROWS};", f"sub<G | {BARE}>", PRINTED]
+)
 def test_what_needs_a_level(text):
     assert ModularCurve(11, text) == ModularCurve("X0(11)")
     with pytest.raises(TypeError, match="do not say their level"):
         ModularCurve(text)
+
+
+def test_a_printed_group_over_the_integers():
+    text = "MatrixGroup(2, Integer Ring)\nGenerators:\n[1 2]\n[0 1]\n\n[1 0]\n[2 1]"
+    assert FareySubgroup.from_generators(text).index() == 12
 
 
 def test_trivial_groups():
@@ -79,18 +89,27 @@ def test_trivial_groups():
 @pytest.mark.parametrize(
     ("form", "message"),
     [
-        (MAGMA * 2, "2 lists"),
-        (MAGMA + "level := 13;", "several levels"),
-        (f"level := 11 * 2; gens := {ROWS};", "do not say their level"),
+        (MAGMA * 2, "2 times"),
+        (MAGMA + "level := 13;", "2 times"),
+        (f"level := 13; sub<GL(2,GF(11)) | {BARE}>", "several levels"),
+        ("MatrixGroup(2, IntegerRing(13)) of order 2^5 * 3^2", "no generators"),
+        ("MatrixGroup(2, GF(13))\nGenerators:", "no generators"),
+        (MAGMA + "Append(~gens, [0,1,1,0]);", "goes on"),
+        (MAGMA + "gens cat:= [[0,1,1,0]];", "goes on"),
+        (SAGE + "gens += [[0,1,1,0]]", "goes on"),
+        (MAGMA + "sub<GL(2,GF(11)) | [Transpose(g) : g in gens]>", "cannot read"),
+        (f"H := sub<GL(2,GF(11)) | {BARE}>; H := Normalizer(G, H);", "must end with"),
+        (f"K meet sub<GL(2,GF(11)) | {BARE}>", "must end with"),
+        (f"gens := {ROWS}; Z := Integers(5);", "do not say their level"),
+        (f"level := 11 * 2; gens := {ROWS};", "cannot read"),
         (f"sub<GL(2,GF(9)) | {BARE}>", "not the integers modulo 9"),
         (f"sub<GL(3,Integers(11)) | {BARE}>", "cannot read"),
         (f"sub<GL(2,Integers(11)) | {BARE}", "cannot read"),
-        (f"level := 11; gens := {ROWS} cat [[0,1,1,0]];", "2 by 2"),
         ("level := 11; gens := [[1,1,0,1]", "missing"),
         ("sub<GL(2,GF(11)) | [1 1] [2 0]\n[0 1] [0 1]>", "integer"),
         ([matrix(GF(3), 2, ROWS[0]), matrix(GF(5), 2, ROWS[0])], "several moduli"),
     ],
-    ids=range(10),
+    ids=range(19),
 )
 def test_what_is_refused(form, message):
     with pytest.raises((TypeError, ValueError), match=message):
