@@ -10,17 +10,19 @@ EXAMPLES::
 import sys as _sys
 
 from . import _sage  # noqa: F401  (Sage must start before anything imports from it)
+from .balls import errors as _errors
+from .balls.errors import PrecisionError
 from .curves.curve import ModularCurve
 from .divisors import projective as _projective
 from .groups.subgroup import FareySubgroup
 from .homology.pairing import frobenius_basis, intersection_matrix, intersection_pairing
 from .limits import TooLargeError
-from .periods.balls import PrecisionError
 from .settings import set_memory_limit
 from .symbols.arcs import arc_gluing
 from .symbols.symbol import ExtendedFareySymbol, NormalizedFareySymbol
 
-# Pickles of format 1 know this module by another name.
+# Pickles know these modules by other names.
+_sys.modules[f"{__name__}.periods.balls"] = _errors
 _sys.modules[f"{__name__}.groups.projective"] = _projective
 
 __version__ = "1.1.0"

@@ -15,8 +15,8 @@ from ._sage import cleared
 from .aliases import BallMatrix, SageElement, SageMatrix, SageModule
 from .kernel.echelon import MAX_RANK, Echelon
 from .multimodular import lifted_echelon
-from .native import integer_array
 from .progress import with_progress
+from .to_sage import integer_array
 
 # Nanoseconds, roughly, between two looks at Ctrl-C.
 _WORK_AT_ONCE = 3 * 10**8

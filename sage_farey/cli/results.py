@@ -10,7 +10,7 @@ from sage.arith.misc import is_prime
 
 from ..aliases import SageGroup, SageMatrix
 from ..curves.curve import ModularCurve
-from ..periods.precision import read_precision
+from ..reading.scalars import read_precision
 from ..symbols.symbol import NormalizedFareySymbol
 
 _TRACES = 10

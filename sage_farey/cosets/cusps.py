@@ -9,7 +9,7 @@ from ..kernel.action import CosetAction
 from ..kernel.cusps import reduced_cusps
 from ..kernel.matrix import Mat2, as_point
 from ..limits import size_guard
-from ..reading.points import Point
+from ..points import Point
 
 
 def frame_at(point: Point) -> Mat2:

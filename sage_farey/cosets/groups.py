@@ -25,9 +25,9 @@ from sage.structure.parent import Parent
 from .._sage import group_of_symbol, has_type, permutations_of
 from ..aliases import GroupElement, MatrixLike, Unread
 from ..kernel.action import CosetAction
+from ..messages import brief
 from ..reading.foreign import is_gap, is_pari
 from ..reading.matrices import group_generators, modulus_of, read_matrix, read_residue_matrices
-from ..reading.messages import brief
 from ..reading.scalars import read_positive
 from .congruence import classical_action, congruence_action
 from .generators import generated_action

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 
 import numpy
 
-from .. import native
+from .. import to_sage
 from ..aliases import GroupElement
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, TAU, Mat2, S
+from ..messages import brief
 from ..progress import reporter
-from ..reading.messages import brief
 
 DEFAULT_MAX_INDEX = 2000
 _SPOT_CHECKS = 200
@@ -36,7 +36,7 @@ class _Search:
 
     def holds(self, matrix: Mat2) -> bool:
         try:
-            answer = self.test(native.element(matrix))
+            answer = self.test(to_sage.element(matrix))
         except Exception as error:
             kind = TypeError if not self.matrices and matrix == IDENTITY else ValueError
             raise kind(

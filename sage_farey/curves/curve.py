@@ -10,17 +10,17 @@ from sage.modular.arithgroup.congroup_gamma1 import Gamma1_class
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from .. import native, storage
+from .. import storage, to_sage
 from .._sage import ConstructorSignature, has_type, unit_generators_of
 from ..aliases import ListLike, Polynomial, Reduction, SageGroup, SageMatrix, Self, Unread
 from ..cosets.congruence import check_index_fits, classical_action, congruence_action
 from ..cosets.families import FAMILIES, least_index, unit_generators
 from ..cosets.gl2 import ResidueGroup
 from ..cosets.groups import CLASSICAL_TYPES, HasCosetAction
-from ..cycles import frobenius
-from ..cycles.hecke import HeckeOperators
-from ..cycles.isotypic import Splitting
 from ..groups.subgroup import FareySubgroup
+from ..hecke import frobenius
+from ..hecke.operators import HeckeOperators
+from ..hecke.splitting import Splitting
 from ..homology.base import cycles_of
 from ..homology.homology import Homology
 from ..interrupts import interruptible_methods
@@ -221,7 +221,7 @@ class ModularCurve(HasCosetAction, SageObject):
             (x^3 + 2*x^2 - x - 1)^2
         """
         n = read_positive(n, "the index of a Hecke operator")
-        return native.integer_array(self._hecke.matrix(n))
+        return to_sage.integer_array(self._hecke.matrix(n))
 
     def frobenius_polynomial(self, p: int) -> Polynomial:
         """

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sage.rings.integer import Integer
 
 from ..aliases import Reduction, SageElement
-from ..cycles.isotypic import Component, Splitting
+from ..hecke.splitting import Component, Splitting
 from ..homology.homology import Homology
 from ..homology.submodules import HomologySubmodule
 from ..interrupts import interruptible_methods

@@ -18,17 +18,17 @@ import numpy as np
 from ..aliases import IntArray
 from ..cosets.generators import conjugated
 from ..floats import matmul
+from ..hecke.classical import ClassicalGroup
 from ..kernel.action import CosetAction
 from ..kernel.crossings import add_counted_rows, add_rows, fill_crossings
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.tree import boundary_cosets
 from ..limits import check_size
+from ..points import Point
 from ..polygons.explicit import tree_polygon
 from ..polygons.polygon import Polygon
 from ..polygons.swept import SweptPolygon
 from ..progress import with_progress
-from ..reading.points import Point
-from .classical import ClassicalGroup
 
 Path = tuple[Point, Point]
 Edges: TypeAlias = IntArray

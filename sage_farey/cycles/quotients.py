@@ -10,7 +10,7 @@ from ..cosets.cusps import frame_at
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import size_guard
-from ..reading.points import INFINITY
+from ..points import INFINITY
 from .basis import Cycles
 
 _AUTOMORPHISM_BYTES = 600

@@ -9,14 +9,14 @@ from sage.arith.misc import is_prime, next_prime
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
-from .. import native
+from .. import to_sage
 from .._sage import scaled
 from ..aliases import SageMatrix, SageModule
 from ..cosets.cusps import frame_at, order_of_translation
 from ..cosets.permutations import permutation_group
 from ..cosets.signs import projective_action
-from ..cycles.classical import ClassicalGroup
-from ..cycles.hecke import check_prime_fits
+from ..hecke.classical import ClassicalGroup
+from ..hecke.operators import check_prime_fits
 from ..linear_algebra import echelon_form, echelon_pivots, echelon_span, product, saturated_span
 from .operators import SymbolOperators
 from .representations import polynomial_actions
@@ -38,7 +38,7 @@ def _boundary_symbols(operators: SymbolOperators) -> SageMatrix:
             seen = action.around[action.cusp_start[cusp] + action.offset(state >> 1)]
             if not (weight % 2 and action.irregular[cusp]):
                 values[cusp, i] += (-sign if weight & (state ^ seen) & 1 else sign) * images[vertex]
-    free_values = native.integer_array(
+    free_values = to_sage.integer_array(
         values.reshape(action.ncusps, -1)[:, operators.solutions.free]
     )
     echelon = echelon_form(operators.solutions.coordinates(free_values.change_ring(QQ)))

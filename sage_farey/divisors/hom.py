@@ -13,7 +13,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ..aliases import CuspLike, MatrixLike, Reduction, SageElement, SageMatrix, SageRing, SageVector
-from ..cycles.classical import ClassicalGroup
+from ..hecke.classical import ClassicalGroup
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
 from ..modules.element import CoordinateElement

@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from .. import native
+from .. import to_sage
 from .._sage import algebra_element
 from ..aliases import (
     AlgebraElement,
@@ -28,10 +28,11 @@ from ..aliases import (
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2, as_point
 from ..limits import check_size
+from ..messages import brief
+from ..points import Point
 from ..polygons.paths import ArcGenerators
 from ..reading.lists import read_list
-from ..reading.messages import brief
-from ..reading.points import Point, read_point
+from ..reading.points import read_point
 from ..reading.scalars import read_positive
 from .hom import HomSpace
 from .projective import ProjectiveModularGroup
@@ -126,10 +127,10 @@ class DivisorModule(SageObject):
             sage: ExtendedFareySymbol(Gamma0(2)).divisor_module().generators()
             [(Infinity, 0), (0, 1)]
         """
-        self._polygon.check_points_fit(native.CUSP_BYTES)
+        self._polygon.check_points_fit(to_sage.CUSP_BYTES)
         ends = list(self._polygon.all_ends())
-        return native.collect(
-            (native.cusp(ends[arc][0]), native.cusp(ends[arc][1])) for arc in self._arcs
+        return to_sage.collect(
+            (to_sage.cusp(ends[arc][0]), to_sage.cusp(ends[arc][1])) for arc in self._arcs
         )
 
     def _norm(self, gluing: Mat2, order: int) -> AlgebraElement:
@@ -247,7 +248,7 @@ class DivisorModule(SageObject):
             for element, multiplicity in coefficient.monomial_coefficients().items():
                 total[as_point(element._entries.act(start))] -= multiplicity
                 total[as_point(element._entries.act(end))] += multiplicity
-        return dict(sorted((native.cusp(point), n) for point, n in total.items() if n))
+        return dict(sorted((to_sage.cusp(point), n) for point, n in total.items() if n))
 
     def hom(
         self, weight: int | None = None, representation: object = None, base_ring: SageRing = QQ

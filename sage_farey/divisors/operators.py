@@ -15,16 +15,16 @@ from sage.rings.integer import Integer
 from .._sage import scaled
 from ..aliases import SageMatrix
 from ..cosets.generators import conjugated
-from ..cycles.classical import ClassicalGroup
-from ..cycles.hecke import check_prime_fits, hecke_factors
+from ..hecke.classical import ClassicalGroup
+from ..hecke.operators import check_prime_fits, hecke_factors
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
 from ..linear_algebra import product
+from ..messages import brief
+from ..points import INFINITY, Point
 from ..polygons.explicit import tree_polygon
 from ..polygons.paths import ArcGenerators
 from ..progress import with_progress
-from ..reading.messages import brief
-from ..reading.points import INFINITY, Point
 from .representations import polynomial_actions
 from .solutions import Solutions
 

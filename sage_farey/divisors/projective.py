@@ -9,7 +9,7 @@ from sage.structure.element import MultiplicativeGroupElement
 from sage.structure.richcmp import richcmp
 from sage.structure.unique_representation import UniqueRepresentation
 
-from .. import native
+from .. import to_sage
 from ..aliases import MatrixLike, Reduction, SageMatrix, SageParent
 from ..kernel.matrix import IDENTITY, Mat2, S
 from ..reading.matrices import read_element
@@ -49,7 +49,7 @@ class ProjectiveElement(MultiplicativeGroupElement):
 
     def matrix(self) -> SageMatrix:
         """Return one of the two matrices."""
-        return native.integer_matrix(self._entries)
+        return to_sage.integer_matrix(self._entries)
 
 
 class ProjectiveModularGroup(UniqueRepresentation, Group):

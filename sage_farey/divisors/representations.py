@@ -13,13 +13,13 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix
 
-from .. import native
+from .. import to_sage
 from ..aliases import SageMatrix, SageRing
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
+from ..messages import brief
 from ..polygons.polygon import Polygon
 from ..progress import with_progress
-from ..reading.messages import brief
 from ..reading.scalars import read_integer
 
 # Above this degree, FLINT is faster for each matrix than NumPy for all at once.
@@ -44,7 +44,7 @@ class Representation(NamedTuple):
         result, step = matrix(self.arguments[2], *rows.shape), _ENTRIES_AT_ONCE // rows.shape[1] + 1
         starts = range(0, len(rows), step)
         for start in with_progress(starts, "blocks of relations written", len(starts)):
-            block = native.integer_array(rows[start : start + step])
+            block = to_sage.integer_array(rows[start : start + step])
             result.set_block(start, 0, block.change_ring(result.base_ring()))
         return result
 
@@ -98,7 +98,7 @@ def supplied(representation: object, polygon: Polygon) -> Representation:
         raise TypeError(f"a representation must be a function, not {brief(representation)}")
 
     def act(g: Mat2) -> SageMatrix:
-        image = function(native.element(g))
+        image = function(to_sage.element(g))
         if not (isinstance(image, Matrix) and image.is_square() and image.nrows()):
             raise TypeError(f"a representation must return square matrices, not {brief(image)}")
         return image

@@ -11,10 +11,10 @@ import numpy as np
 from ..aliases import Option
 from ..kernel.matrix import Mat2, S
 from ..limits import check_size
+from ..points import Point
 from ..polygons.polygon import Polygon
 from ..polygons.tiles import tiles
 from ..progress import with_progress
-from ..reading.points import Point
 from ..reading.scalars import read_choice, read_real
 from . import diagrams
 from .notation import arc_names, point_latex

@@ -11,8 +11,8 @@ from gmpy2 import mpz
 from .._sage import has_type
 from ..aliases import SageGroup
 from ..cosets.groups import CLASSICAL_TYPES
+from ..points import Point
 from ..polygons.polygon import Polygon
-from ..reading.points import Point
 from ..reading.scalars import read_positive
 
 DEFAULT_MAX_ARCS = 40

@@ -11,18 +11,18 @@ from typing import NamedTuple
 from sage.matrix.constructor import matrix
 
 from ..aliases import BallMatrix
+from ..balls.pivots import DECISION_BITS, pivots
 from ..cosets.cusps import width_of
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
 from ..linear_algebra import product, solve
-from ..periods.collocation import Collocation
-from ..periods.pivots import DECISION_BITS, pivots
-from ..periods.series import Layout
-from ..reading.messages import brief
-from ..reading.points import InnerPoint
-from .expansions import BITS_LOST, SpanningForms
-from .multiples import LEAST_WEIGHT, Multiples
+from ..messages import brief
+from ..periods.primitives import Collocation
+from ..points import InnerPoint
+from ..series.cusp_series import BITS_LOST, SpanningForms
+from ..series.layout import Layout
+from ..series.multiples import LEAST_WEIGHT, Multiples
 from .solvers import HigherWeight, weight_2
 
 

@@ -16,9 +16,10 @@ from .. import storage
 from ..aliases import CuspLike, Reduction, SageElement, Unread
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
-from ..periods.precision import by_entries, to_precision
-from ..reading.messages import brief
-from ..reading.points import Point, read_inner_point, read_point
+from ..messages import brief
+from ..points import Point
+from ..precision import by_entries, to_precision
+from ..reading.points import read_inner_point, read_point
 from ..reading.scalars import read_integer
 from .bases import Basis
 

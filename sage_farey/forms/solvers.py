@@ -7,14 +7,22 @@ from functools import cached_property
 import numpy as np
 from sage.rings.rational_field import QQ
 
-from ..periods.collocation import Collocation
-from ..periods.fixed import BOUNDS, Fixed
-from ..periods.refinement import Stage, precisions
-from ..periods.series import HEIGHT, Layout, forms_at_once
+from ..balls.arrays import BallArray
+from ..balls.rounding import BOUNDS
+from ..periods.primitives import Collocation
 from ..progress import with_progress
-from .bounds import derivative_error, estimated_error
-from .expansions import CuspSeries
-from .transformation import SlowModes, Transformation, crossing_signs, half_shifts, terms_in_weight
+from ..series.bounds import derivative_error, estimated_error
+from ..series.cusp_series import CuspSeries
+from ..series.evaluation import forms_at_once
+from ..series.layout import HEIGHT, Layout
+from ..series.refinement import Stage, precisions
+from ..series.transformation import (
+    SlowModes,
+    Transformation,
+    crossing_signs,
+    half_shifts,
+    terms_in_weight,
+)
 
 
 class FormStage(Stage):
@@ -28,7 +36,7 @@ class FormStage(Stage):
         self._system = Transformation(layout, weight, self.terms)
 
     @cached_property
-    def _factors(self) -> Fixed:
+    def _factors(self) -> BallArray:
         """The first power by coset and point; at ``-1/z`` with the factor of automorphy."""
         layout, bits, samples = self.layout, self.bits + 24, 2 * self.terms
         field = self._points[0].parent()
@@ -45,11 +53,11 @@ class FormStage(Stage):
             for z, factor in zip(self._points, automorphy)
         ]
         by_coset = [(turn * shift * int(j)).exp() for shift, j in zip(shifts, layout.residues)]
-        table = Fixed.from_balls(by_point, bits).reshaped(len(distinct), -1)
+        table = BallArray.from_balls(by_point, bits).reshaped(len(distinct), -1)
         rows = table[np.array(list(map(distinct.index, shifts)))]
-        return rows.times(Fixed.from_balls(by_coset, bits)[:, None], bits)
+        return rows.times(BallArray.from_balls(by_coset, bits)[:, None], bits)
 
-    def jumps(self, series: Fixed, bits: int) -> Fixed:
+    def jumps(self, series: BallArray, bits: int) -> BallArray:
         values = self._evaluator.values(series, bits + 8).swapped().times(self._factors, bits + 2)
         samples, signs = 2 * self.terms, crossing_signs(self.layout, self._weight)[:, None]
         across = values[:, self.layout.opposite, samples:].rearranged(lambda limbs: limbs * signs)
@@ -64,7 +72,7 @@ class HigherWeight:
 
     def __init__(self, layout: Layout, weight: int, dimension: int) -> None:
         self.layout, self.weight, self.dimension = layout, weight, dimension
-        self._known: tuple[int, Fixed] | None = None
+        self._known: tuple[int, BallArray] | None = None
 
     @cached_property
     def _slow_modes(self) -> SlowModes:
@@ -73,7 +81,10 @@ class HigherWeight:
     def series(self, bits: int) -> CuspSeries:
         layout, count, inner_bits = self.layout, self.dimension, bits + 24
         step = forms_at_once(layout, count, terms_in_weight(self.weight, inner_bits), inner_bits)
-        known_bits, known = self._known or (0, Fixed.from_floats(self._slow_modes.first_guess()))
+        known_bits, known = self._known or (
+            0,
+            BallArray.from_floats(self._slow_modes.first_guess()),
+        )
         route = [
             FormStage(layout, self.weight, self._slow_modes, step, precision)
             for precision in precisions(known_bits, inner_bits)
@@ -87,12 +98,12 @@ class HigherWeight:
                 series = stage.improved(series, np.zeros(series.shape[:2], dtype=int))
             parts.append(series)
             defect = max(defect, route[-1].jumps(series, inner_bits).bound)
-        self._known = inner_bits, Fixed.stacked(parts)
+        self._known = inner_bits, BallArray.stacked(parts)
         error = estimated_error(defect, self._slow_modes.condition)
         return CuspSeries(layout, self.weight, self._known[1], error, bits)
 
 
-def weight_2(collocation: Collocation, bits: int) -> tuple[CuspSeries, Fixed]:
+def weight_2(collocation: Collocation, bits: int) -> tuple[CuspSeries, BallArray]:
     """Return the derivatives of the integrals, and the matrix that makes their ``A = 1``.
 
     Their error is proved.
@@ -102,7 +113,7 @@ def weight_2(collocation: Collocation, bits: int) -> tuple[CuspSeries, Fixed]:
     exponents = layout.residues[:, None] + layout.widths[:, None] * np.arange(series.shape[-1])
     factors = (width * exponents.astype(object) << places) // layout.widths[:, None].astype(object)
     derivatives = series.times(
-        Fixed.from_integers(factors, -places).widened(BOUNDS(2) ** -places), places
+        BallArray.from_integers(factors, -places).widened(BOUNDS(2) ** -places), places
     )
     # Without the constant term, each coefficient moves to the place before its own.
     is_last = layout.residues == layout.widths - 1

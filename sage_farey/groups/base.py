@@ -7,7 +7,7 @@ from contextlib import suppress
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.rings.integer import Integer
 
-from .. import native
+from .. import to_sage
 from ..aliases import GroupLike, SageElement, Self
 from ..cosets.groups import HasCosetAction, coset_action
 from ..cosets.membership import DEFAULT_MAX_INDEX
@@ -40,7 +40,7 @@ class SubgroupBase(HasCosetAction, ArithmeticSubgroup):
 
     def _element_constructor_(self, x: SageElement, check: bool = True) -> SageElement:
         with suppress(TypeError, ValueError):
-            x = native.element(read_element(x))
+            x = to_sage.element(read_element(x))
         return super()._element_constructor_(x, check)
 
     def is_even(self) -> bool:

@@ -8,10 +8,10 @@ from math import lcm
 
 from sage.rings.integer import Integer
 
-from .. import native
+from .. import to_sage
 from ..aliases import CuspLike, GroupElement, SageCusp
 from ..cosets import cusps
-from ..cycles.classical import ClassicalGroup
+from ..hecke.classical import ClassicalGroup
 from ..interrupts import interruptible_methods
 from ..kernel.cusps import cusps_by_denominators
 from ..polygons.explicit import tree_polygon
@@ -70,7 +70,7 @@ class CuspMethods(SubgroupBase):
             if group
             else cusps.reduced_points(action)
         )
-        return native.collect(map(native.cusp, points))
+        return to_sage.collect(map(to_sage.cusp, points))
 
     @cached_property
     def _sorted_cusps(self) -> list[SageCusp]:
@@ -136,7 +136,7 @@ class CuspMethods(SubgroupBase):
             2/5
         """
         witness = cusps.transporter(self._action, read_point(x), read_point(y))
-        return witness is not None and (native.element(witness) if trans else True)
+        return witness is not None and (to_sage.element(witness) if trans else True)
 
     def cusp_data(self, c: CuspLike) -> tuple[GroupElement, Integer, int]:
         """
@@ -152,7 +152,7 @@ class CuspMethods(SubgroupBase):
             )
         """
         generator = cusps.stabilizer(self._action, read_point(c))
-        return native.element(generator), self.cusp_width(c), int(generator.trace()) // 2
+        return to_sage.element(generator), self.cusp_width(c), int(generator.trace()) // 2
 
     def cusp_width(self, c: CuspLike) -> Integer:
         """

@@ -6,11 +6,10 @@ from ..cycles.basis import Cycles
 from ..forms.bases import EchelonBasis, dimension
 from ..forms.form import CuspForm, forms_of
 from ..interrupts import interruptible_methods
-from ..periods.collocation import Collocation
-from ..periods.precision import read_precision
+from ..messages import brief
+from ..periods.primitives import Collocation
 from ..polygons.swept import normalized_polygon
-from ..reading.messages import brief
-from ..reading.scalars import read_integer
+from ..reading.scalars import read_integer, read_precision
 from .base import SubgroupBase
 
 

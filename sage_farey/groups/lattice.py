@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 
-from .. import native
+from .. import to_sage
 from .._sage import has_type
 from ..aliases import MatrixLike, SageGroup, Self
 from ..cosets.generators import conjugated, generated_action
@@ -13,9 +13,9 @@ from ..cosets.signs import projective_action
 from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
 from ..limits import size_guard
+from ..messages import brief
 from ..polygons.explicit import tree_polygon
 from ..reading.matrices import read_invertible
-from ..reading.messages import brief
 from .base import SubgroupBase
 
 
@@ -64,7 +64,7 @@ class LatticeMethods(SubgroupBase):
         generators = tree_polygon(self._action).generators()
         has_action = isinstance(right, SubgroupBase) or has_type(right, PERMUTATION_TYPES)
         if isinstance(right, ArithmeticSubgroup) and not has_action:
-            return all(native.element(matrix) in right for matrix in generators)
+            return all(to_sage.element(matrix) in right for matrix in generators)
         return all(map(coset_action(right).contains, generators))
 
     def to_even_subgroup(self, relabel: bool = True) -> Self:

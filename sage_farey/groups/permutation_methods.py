@@ -8,7 +8,7 @@ from functools import cached_property
 from sage.misc.prandom import getrandbits
 from sage.misc.randstate import seed
 
-from .. import native
+from .. import to_sage
 from ..aliases import (
     GroupElement,
     MatrixLike,
@@ -97,7 +97,7 @@ class PermutationMethods(SubgroupBase):
             sage: FareySubgroup(Gamma0(2)).permutation_action([1, 3, 0, 1])
             (2,3)
         """
-        return self._permutation_group.permutation_action(native.element(read_element(x)))
+        return self._permutation_group.permutation_action(to_sage.element(read_element(x)))
 
     def perm_group(self) -> SageParent:
         """

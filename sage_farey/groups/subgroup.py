@@ -5,7 +5,7 @@ from __future__ import annotations
 from sage.modular.arithgroup.congroup_sl2z import SL2Z
 from sage.rings.integer import Integer
 
-from .. import native, storage
+from .. import storage, to_sage
 from ..aliases import (
     GroupElement,
     GroupLike,
@@ -27,6 +27,7 @@ from ..cosets.permutations import permutation_action, permutation_group
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import Mat2
 from ..limits import check_size
+from ..messages import brief
 from ..polygons.swept import normalized_polygon
 from ..reading.matrices import (
     read_element,
@@ -34,7 +35,6 @@ from ..reading.matrices import (
     read_residue_group,
     read_residue_matrices,
 )
-from ..reading.messages import brief
 from ..reading.permutations import read_permutations
 from .cusps import CuspMethods
 from .forms import FormMethods
@@ -217,7 +217,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
 
     def _representatives(self) -> list[Mat2]:
         """Return one matrix for each point of ``permutations()``."""
-        check_size(self.index() * 2 * native.ELEMENT_BYTES, f"all {self.index()} cosets")
+        check_size(self.index() * 2 * to_sage.ELEMENT_BYTES, f"all {self.index()} cosets")
         matrices = self._action.representatives()
         return [m for matrix in matrices for m in (matrix, -matrix)] if self.is_odd() else matrices
 
@@ -237,7 +237,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
             if not self.is_subgroup(G):
                 raise ValueError(f"{brief(G)} does not contain this group")
             matrices = list(filter(coset_action(G).contains, matrices))
-        return native.collect(map(native.element, matrices))
+        return to_sage.collect(map(to_sage.element, matrices))
 
     def todd_coxeter(
         self, G: GroupLike = None, on_right: bool = True
@@ -260,7 +260,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
         else:
             matrices = [matrix.adjugate() for matrix in matrices]
             edges = [tau[image] for image in s], [s[s[image]] for image in s]
-        return native.collect(map(native.element, matrices)), list(self.generators()), *edges
+        return to_sage.collect(map(to_sage.element, matrices)), list(self.generators()), *edges
 
     def farey_symbol(self) -> SageSymbol:
         """
@@ -339,4 +339,4 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
             True
         """
         presentation = StandardPresentation(normalized_polygon(self._action), projective)
-        return native.collect(map(native.element, presentation.matrices()))
+        return to_sage.collect(map(to_sage.element, presentation.matrices()))

@@ -6,14 +6,14 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .. import native
+from .. import to_sage
 from ..aliases import SageCusp, SageGroup, SageMatrix, SageRing
 from ..cycles.basis import Cycles
-from ..cycles.classical import ClassicalGroup
+from ..hecke.classical import ClassicalGroup
 from ..kernel.matrix import Mat2
+from ..messages import brief
 from ..modules.module import AmbientModule
 from ..periods.matrices import Periods
-from ..reading.messages import brief
 
 
 class Symbol(Protocol):
@@ -42,7 +42,7 @@ class HomologyBase(AmbientModule):
         super().__init__(ring, names, (surface.symbol,))
 
     def _matrix(self, entries: np.ndarray) -> SageMatrix:
-        result = native.integer_array(entries)
+        result = to_sage.integer_array(entries)
         return (
             result
             if result.base_ring() is self.base_ring()

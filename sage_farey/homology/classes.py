@@ -5,7 +5,7 @@ from __future__ import annotations
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 
-from .. import native
+from .. import to_sage
 from ..aliases import SageCusp, SageElement, SageParent
 from ..interrupts import interruptible_methods
 from ..modules.element import CoordinateElement
@@ -45,9 +45,9 @@ class HomologyClass(CoordinateElement):
         """
         cycles, used = self._homology()._cycles, self._coordinates.nonzero_positions()
         row = vector(self.base_ring(), [self._coordinates[i] for i in used])
-        counts = row * native.integer_array(cycles.basis_in_loops[used])
+        counts = row * to_sage.integer_array(cycles.basis_in_loops[used])
         return [
-            (count, (native.cusp(start), native.cusp(end)))
+            (count, (to_sage.cusp(start), to_sage.cusp(end)))
             for count, (start, end) in zip(counts, cycles.loops)
             if count
         ]

@@ -22,11 +22,12 @@ from ..aliases import (
 )
 from ..interrupts import interruptible_methods
 from ..limits import check_size
+from ..messages import brief
 from ..modules.element import CoordinateElement
+from ..points import INFINITY
 from ..reading.classes import read_class
 from ..reading.matrices import read_element
-from ..reading.messages import brief
-from ..reading.points import INFINITY, read_point
+from ..reading.points import read_point
 from .base import Symbol
 from .classes import HomologyClass
 from .modular_symbols import sage_space

@@ -20,9 +20,9 @@ from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
 from ..limits import check_size
 from ..linear_algebra import product
+from ..messages import brief
 from ..modules.element import CoordinateElement
-from ..native import integer_array
-from ..reading.messages import brief
+from ..to_sage import integer_array
 
 
 class SageSpace:

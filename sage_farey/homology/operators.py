@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..aliases import MatrixLike, SageMatrix
-from ..cycles.hecke import HeckeOperators
+from ..hecke.operators import HeckeOperators
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY
 from ..reading.matrices import read_invertible

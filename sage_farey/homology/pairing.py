@@ -12,9 +12,9 @@ from ..aliases import SageElement, SageMatrix, SageVector, Unread
 from ..cosets.signs import projective_action
 from ..interrupts import interruptible
 from ..linear_algebra import product
+from ..messages import brief
 from ..modules.module import CoordinateModule
 from ..reading.lists import read_list
-from ..reading.messages import brief
 from .classes import HomologyClass
 from .homology import Homology
 from .modular_symbols import integral_basis, sage_space

@@ -6,8 +6,9 @@ from ..aliases import CuspLike, SageMatrix, SageVector
 from ..forms.bases import EchelonBasis, NormalizedBasis
 from ..forms.form import CuspForm, forms_of
 from ..interrupts import interruptible_methods
-from ..periods.precision import read_precision
-from ..reading.points import InnerPoint, Point, read_end, read_radius
+from ..points import InnerPoint, Point
+from ..reading.points import read_end, read_radius
+from ..reading.scalars import read_precision
 from .base import HomologyBase
 
 

@@ -9,17 +9,17 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
-from .. import native
+from .. import to_sage
 from ..aliases import ListLike, Reduction, Unread
 from ..cycles.lattices import frobenius_rows
 from ..cycles.quotients import automorphisms, pulled_back
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import Mat2
 from ..linear_algebra import row_span
+from ..messages import brief
 from ..periods.subvarieties import Subvariety
 from ..reading.lists import read_spread
 from ..reading.matrices import read_invertible, read_matrices
-from ..reading.messages import brief
 from ..reading.scalars import read_positive
 from .base import HomologyBase
 from .classes import HomologyClass
@@ -46,7 +46,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
         self._homology, self._generators = homology.change_ring(ZZ), generators
         group = automorphisms(cycles.action, generators)
         self._group = frozenset(group)
-        lattice = row_span(native.integer_array(pulled_back(cycles, generators, group)))
+        lattice = row_span(to_sage.integer_array(pulled_back(cycles, generators, group)))
         found = frobenius_rows(lattice.basis_matrix())
         if found is None or set(found[1]) - {len(group)}:
             raise ArithmeticError("the intersection form of the quotient is not unimodular")

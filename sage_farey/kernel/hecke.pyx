@@ -42,7 +42,7 @@ def twisted_cosets(CosetAction action not None, int base, int64_t unit, int64_t 
 
 
 # Where a coset stands in the cycle of its cusp, measured from the middle of that cycle.
-cdef struct Seat:
+cdef struct CuspPlace:
     double offset, width, inverse_width, middle
 
 # The fractions are expanded, and then followed, so many side by side: that needs no branches.
@@ -51,10 +51,10 @@ cdef enum:
     MOST_STEPS = 32 * LANES
 
 
-cdef inline int turned(const Seat* seat, double power) noexcept:
+cdef inline int turned(const CuspPlace* place, double power) noexcept:
     """Return the place in ``around`` of a coset times a power of ``T``."""
-    cdef double offset = seat.offset + power
-    return <int>(seat.middle + offset - seat.width * nearest(offset * seat.inverse_width))
+    cdef double offset = place.offset + power
+    return <int>(place.middle + offset - place.width * nearest(offset * place.inverse_width))
 
 
 cdef int expand(int prime, int first, int count, int* lanes, int* quotients) noexcept:
@@ -89,21 +89,21 @@ cdef class EdgeHecke:
 
     cdef CosetAction action
     cdef int level
-    # For each place in ``around``, the seat of the opposite coset.
-    cdef array.array seats
+    # For each place in ``around``, where the opposite coset stands.
+    cdef array.array opposites
     # The last prime and base with their twist, since the edges come in many batches.
     cdef tuple last
 
     def __init__(self, CosetAction action not None, int level):
-        self.action, self.level, self.seats = action, level, filled("d", 4 * action.index, 0)
-        cdef Seat* seats = <Seat*>self.seats.data.as_doubles
+        self.action, self.level, self.opposites = action, level, filled("d", 4 * action.index, 0)
+        cdef CuspPlace* opposites = <CuspPlace*>self.opposites.data.as_doubles
         cdef int x, start
         cdef double width, middle
         for x in range(action.index):
             start = action.cusp_start[action.cusp[x]]
             width = action.cusp_start[action.cusp[x] + 1] - start
             middle = start + (width - 1) / 2
-            seats[action.place[action.s[x]]] = Seat(
+            opposites[action.place[action.s[x]]] = CuspPlace(
                 action.place[x] - middle, width, 1 / width, middle)
 
     def count_images(self, int prime, int base, const int[::1] edges not None,
@@ -124,7 +124,7 @@ cdef class EdgeHecke:
             if not (0 <= edges[i] < self.action.index and 0 <= rows[i] < counts.shape[0]):
                 raise IndexError("no such edge")
             counts[rows[i], place[s[twist[s[edges[i]]]]]] += 1
-        cdef const Seat* seats = <Seat*>self.seats.data.as_doubles
+        cdef const CuspPlace* opposites = <CuspPlace*>self.opposites.data.as_doubles
         cdef int[MOST_STEPS] lanes, quotients
         cdef int[LANES] shifts, places
         cdef int64_t* row
@@ -145,9 +145,9 @@ cdef class EdgeHecke:
                 # The fraction -j/p has the negatives of the quotients of j/p.
                 for sign in range(1, -2 if prime > 2 else 0, -2):
                     for lane in range(sign < 0 and first == 0, count):
-                        places[lane] = turned(&seats[at], -sign * shifts[lane])
+                        places[lane] = turned(&opposites[at], -sign * shifts[lane])
                         row[places[lane]] += 1
                     for step in range(steps):
                         lane = lanes[step]
-                        places[lane] = turned(&seats[places[lane]], sign * quotients[step])
+                        places[lane] = turned(&opposites[places[lane]], sign * quotients[step])
                         row[places[lane]] += 1

@@ -29,9 +29,9 @@ from ..aliases import (
 from ..interrupts import interruptible_methods
 from ..limits import check_size
 from ..linear_algebra import row_span, saturated_span
+from ..messages import brief
 from ..reading.foreign import unwrapped
 from ..reading.lists import read_list
-from ..reading.messages import brief
 from ..reading.scalars import read_position
 from .element import CoordinateElement
 from .morphism import CoordinateMorphism

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sage.rings.rational_field import QQ
-from sage.rings.real_arb import RealBallField
 
-from ..aliases import RealBall, SageElement
-from .fixed import BOUNDS
-from .series import HEIGHT
+from ..aliases import SageElement
+from ..balls.rounding import REALS, TURN, above
+from ..series.layout import HEIGHT
 
 # The arc from rho^2 to rho is z = (i - t) / (1 - i t), for real t up to 2 - sqrt(3) in size.
 HALF_LENGTH = QQ((67, 250))
@@ -20,13 +19,6 @@ BERGMAN = QQ((61, 10))
 UPPER, LOWER, SHEETS = QQ((8, 7)), QQ((1, 16)), 35
 # Just below the standard domain.
 LOWEST_POINT = QQ((43, 50))
-
-REALS = RealBallField(64)
-TURN = 2 * REALS.pi()
-
-
-def above(ball: RealBall) -> SageElement:
-    return BOUNDS(ball.upper())
 
 
 def disc_bound(sizes: Sequence[SageElement], width: int) -> SageElement:

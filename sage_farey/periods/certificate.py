@@ -9,23 +9,25 @@ import numpy as np
 from sage.rings.complex_arb import ComplexBallField
 
 from ..aliases import SageElement
+from ..balls.arrays import BallArray
+from ..balls.rounding import log2_above
 from ..cycles.basis import Cycles
+from ..series.evaluation import Evaluator
+from ..series.layout import Layout
 from .bounds import HALF_LENGTH, RATE, arc_residual, disc_bound
-from .fixed import Fixed, log2_above
-from .series import Evaluator, Layout
 
 
 class Certificate(NamedTuple):
     """What is known of some series, by form."""
 
     # The exact periods of a cocycle, and how far from it their jumps along the arcs can be.
-    periods: Fixed
+    periods: BallArray
     residual: SageElement
     # Their jump at the middle of each arc, by coset.
-    jumps: Fixed
+    jumps: BallArray
 
 
-def sizes_by_term(series: Fixed) -> list[SageElement]:
+def sizes_by_term(series: BallArray) -> list[SageElement]:
     """Return a bound for the coefficients at each place of the last axis."""
     return [series[..., k].trimmed().bound for k in range(series.shape[-1])]
 
@@ -35,19 +37,19 @@ class Certifier:
 
     def __init__(self, cycles: Cycles, layout: Layout, bits: int) -> None:
         self.layout, self.bits, action = layout, bits, cycles.action
-        self._basis = Fixed.from_integers(cycles.basis_counts(layout.place, action.index).T)
-        self._table = Fixed.from_integers(cycles.table[layout.cosets].T)
+        self._basis = BallArray.from_integers(cycles.basis_counts(layout.place, action.index).T)
+        self._table = BallArray.from_integers(cycles.table[layout.cosets].T)
         paths = np.zeros((action.index, action.ncusps), dtype=np.intc)
         for cusp, edges in enumerate(cycles.cusp_paths):
             paths[layout.place[edges], cusp] = 1
         self._paths, self._cusps = (
-            Fixed.from_integers(paths),
+            BallArray.from_integers(paths),
             np.asarray(action.cusp)[layout.cosets],
         )
         self._nodes = 0
         self._evaluator: Evaluator | None = None
 
-    def _values(self, series: Fixed, nodes: int) -> Fixed:
+    def _values(self, series: BallArray, nodes: int) -> BallArray:
         """Return the values at an odd number, at least ``nodes``, of nodes of the first kind."""
         if self._evaluator is None or self._nodes < nodes:
             field, self._nodes = ComplexBallField(self.bits + 256), nodes | 1
@@ -61,7 +63,7 @@ class Certifier:
             )
         return self._evaluator.values(series, self.bits)
 
-    def certify(self, series: Fixed) -> Certificate:
+    def certify(self, series: BallArray) -> Certificate:
         layout, bits = self.layout, self.bits
         bound = disc_bound(sizes_by_term(series), int(layout.widths[-1]))
         values = self._values(

@@ -11,17 +11,17 @@ from sage.modular.arithgroup.all import GammaH
 from sage.rings.complex_arb import ComplexBallField
 
 from ..aliases import BallMatrix, RealBall, SageMatrix
+from ..balls.arrays import BallArray
+from ..balls.inverses import left_quotient
 from ..cosets.congruence import classical_action
 from ..cycles.basis import Cycles
-from ..cycles.classical import ClassicalGroup
+from ..hecke.classical import ClassicalGroup
 from ..kernel.matrix import Mat2
+from ..points import InnerPoint, Point
 from ..polygons.swept import normalized_polygon
-from ..reading.points import InnerPoint, Point
-from .collocation import Collocation
-from .expansions import Expansions
-from .fixed import Fixed
-from .inverses import left_quotient
-from .precision import by_parts, no_balls, to_precision
+from ..precision import by_parts, no_balls, to_precision
+from .loops import LoopPeriods
+from .primitives import Collocation
 
 # The bits that are enough for a bound.
 _ROUGH = 26
@@ -35,32 +35,32 @@ class Periods:
 
     def __init__(self, cycles: Cycles) -> None:
         self.cycles = cycles
-        self._best: tuple[int, Fixed] | None = None
+        self._best: tuple[int, BallArray] | None = None
 
     @cached_property
     def collocation(self) -> Collocation:
         return Collocation(self.cycles)
 
     @cached_property
-    def _from_expansions(self) -> Callable[[int], Fixed] | None:
+    def _from_expansions(self) -> Callable[[int], BallArray] | None:
         cycles, group = self.cycles, self.cycles.classical_group
         if not (group and group.is_principal):
-            return Expansions(cycles, group).periods if group else None
+            return LoopPeriods(cycles, group).periods if group else None
         # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
         level = group.level
         image = Cycles(normalized_polygon(classical_action(GammaH(level**2, [level + 1, -1]))))
-        change = Fixed.from_integers(cycles.map_to(image, [Mat2(1, 0, 0, level)]).T)
+        change = BallArray.from_integers(cycles.map_to(image, [Mat2(1, 0, 0, level)]).T)
         units = frozenset(u for u in range(level**2) if u % level in (1, level - 1))
-        expansions = Expansions(image, ClassicalGroup(level**2, units))
+        expansions = LoopPeriods(image, ClassicalGroup(level**2, units))
         return lambda bits: expansions.periods(bits + 8).dot(change, bits + 8)
 
-    def _echelon_periods(self, bits: int) -> Fixed | None:
+    def _echelon_periods(self, bits: int) -> BallArray | None:
         """Return the period matrix of a classical group, with some places for finding ``tau``."""
         if self._from_expansions and (self._best is None or self._best[0] < bits):
             self._best = bits, self._from_expansions(bits + 2 * self.cycles.genus.bit_length())
         return self._best and self._best[1]
 
-    def _tau(self, bits: int) -> Fixed:
+    def _tau(self, bits: int) -> BallArray:
         genus, periods = self.cycles.genus, self._echelon_periods(bits)
         if periods is None:
             tau = self.collocation.riemann_matrix(bits)
@@ -76,7 +76,7 @@ class Periods:
         tau = self._tau(bits).to_balls()
         return tau.parent().one().augment(tau)
 
-    def _in_basis(self, normalized: Fixed, bits: int) -> Fixed:
+    def _in_basis(self, normalized: BallArray, bits: int) -> BallArray:
         """Turn integrals of the forms with ``A = 1`` into those of the differentials."""
         periods = self._echelon_periods(bits)
         return (

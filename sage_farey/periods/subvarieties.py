@@ -9,12 +9,12 @@ from sage.rings.integer import Integer
 from scipy.linalg import qr
 
 from ..aliases import BallMatrix, SageMatrix
+from ..balls.arb import midpoints, symmetrized
+from ..balls.pivots import DECISION_BITS, is_negligible, pivots
 from ..cycles.lattices import gram_matrix
 from ..linear_algebra import product, solve
-from .balls import midpoints, symmetrized
+from ..precision import no_balls, to_precision
 from .matrices import Periods
-from .pivots import DECISION_BITS, is_negligible, pivots
-from .precision import no_balls, to_precision
 
 
 def _best_columns(balls: BallMatrix) -> list[int]:

@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 from ..interrupts import uninterrupted
 from ..kernel.matrix import Mat2
 from ..kernel.plan import FACTORS_AT_ONCE, Cursor, Plan
-from ..native import without_collection
+from ..points import Point
 from ..progress import reporter
-from ..reading.points import Point
+from ..to_sage import without_collection
 
 # The start of each arc of a factor, and the gluing matrices of its leading arcs.
 Values = tuple[tuple[Point, ...], tuple[Mat2, ...]]

@@ -12,7 +12,7 @@ from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2, gluing_of_arc
 from ..kernel.tree import unfold
 from ..limits import size_guard
-from ..reading.points import Point
+from ..points import Point
 from .polygon import Polygon
 
 

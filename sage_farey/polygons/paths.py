@@ -6,7 +6,7 @@ from typing import cast
 
 from ..cosets.cusps import frame_at
 from ..kernel.matrix import Mat2, S, as_point
-from ..reading.points import Point
+from ..points import Point
 from .polygon import POINT_BYTES, Polygon
 from .words import WordSolver
 

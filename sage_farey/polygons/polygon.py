@@ -13,7 +13,7 @@ from ..kernel.action import CosetAction
 from ..kernel.involution import cycle_starts, factor_length, normalized_run
 from ..kernel.matrix import IDENTITY, Mat2, arc_matrix
 from ..limits import check_size
-from ..reading.points import INFINITY, Point
+from ..points import INFINITY, Point
 
 # What a point in Python integers costs besides its digits.
 POINT_BYTES = 200

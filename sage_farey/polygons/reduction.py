@@ -5,7 +5,7 @@ from typing import cast
 
 from ..kernel.matrix import IDENTITY, Mat2, S, arc_matrix
 from ..limits import check_size
-from ..reading.points import InnerPoint
+from ..points import InnerPoint
 from .polygon import POINT_BYTES, Polygon
 
 

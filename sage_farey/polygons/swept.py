@@ -13,8 +13,8 @@ from ..kernel.gauge import bits_of_factors
 from ..kernel.matrix import Mat2
 from ..kernel.plan import Cursor, Plan
 from ..kernel.sweep import sweep
+from ..points import INFINITY, Point
 from ..progress import reporter, with_progress
-from ..reading.points import INFINITY, Point
 from .evaluation import Values, all_values
 from .explicit import tree_polygon
 from .polygon import Polygon

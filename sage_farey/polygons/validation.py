@@ -3,8 +3,8 @@
 from array import array
 
 from ..kernel.action import CosetAction
-from ..reading.messages import brief
-from ..reading.points import INFINITY, Point
+from ..messages import brief
+from ..points import INFINITY, Point
 from ..reading.symbols import SymbolData
 from .explicit import ExplicitPolygon
 

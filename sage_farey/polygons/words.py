@@ -9,7 +9,7 @@ from ..aliases import IntArray
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.words import Reducer, spell
 from ..limits import size_guard
-from ..reading.points import Point
+from ..points import Point
 from .polygon import POINT_BYTES, Polygon
 
 Syllable = tuple[int, int]

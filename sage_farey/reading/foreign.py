@@ -8,7 +8,7 @@ import numpy as np
 from sage.rings.qqbar import QQbar
 
 from ..aliases import Unread
-from .messages import brief
+from ..messages import brief
 from .text import parse
 
 _PARI_LISTS = ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")

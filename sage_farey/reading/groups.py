@@ -10,8 +10,8 @@ from sage.modular.arithgroup.all import SL2Z, Gamma, Gamma0, Gamma1, GammaH
 
 from ..aliases import SageGroup, Unread
 from ..limits import check_range
+from ..messages import brief
 from .foreign import unwrapped
-from .messages import brief
 from .scalars import read_positive
 from .text import tidy
 

@@ -11,8 +11,8 @@ from sage.structure.parent import Parent
 
 from ..aliases import Unread
 from ..limits import check_size
+from ..messages import brief
 from .foreign import is_gap, is_pari, plain
-from .messages import brief
 from .text import tidy
 
 _BATCH = 4096

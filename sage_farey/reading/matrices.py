@@ -17,9 +17,9 @@ from sage.structure.parent import Parent
 
 from ..aliases import Unread
 from ..kernel.matrix import Mat2
+from ..messages import brief
 from .foreign import is_gap, plain, unwrapped
 from .lists import read_list, short_list
-from .messages import brief
 from .programs import split_program
 from .scalars import fraction_parts, read_integer, read_positive
 

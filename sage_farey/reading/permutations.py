@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..aliases import Unread
+from ..messages import brief
 from .foreign import plain, unwrapped
 from .lists import read_list
-from .messages import brief
 from .scalars import read_integer
 
 # Our names and Sage's, for [0, -1; 1, 0], [1, 1; 0, 1], [0, 1; -1, 1] and [1, 0; 1, 1].

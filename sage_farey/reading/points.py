@@ -18,15 +18,11 @@ from sage.structure.element import InfinityElement, Vector
 
 from ..aliases import RealBall, Unread
 from ..kernel.matrix import as_point
+from ..messages import brief
+from ..points import INFINITY, InnerPoint, Point
 from .foreign import is_pari, plain, unwrapped
-from .messages import brief
 from .scalars import fraction_parts, read_integer
 from .text import tidy
-
-Point = tuple[int, int]
-INFINITY: Point = (1, 0)
-# A point z of the upper half-plane, as integers in the proportion |z|^2 : Re z : 1.
-InnerPoint = tuple[int, int, int]
 
 _DECIMAL = r"(?:[0-9]+/[0-9]*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,4})?)"
 _COMPLEX = re.compile(

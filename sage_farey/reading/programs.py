@@ -9,7 +9,7 @@ import re
 
 from sage.arith.misc import is_prime
 
-from .messages import brief
+from ..messages import brief
 from .scalars import read_positive
 
 _NUMBER = r"\s*([0-9]{1,100})\s*"

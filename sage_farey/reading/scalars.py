@@ -15,8 +15,8 @@ from sage.rings.integer import Integer
 
 from ..aliases import Unread
 from ..limits import check_size
+from ..messages import brief
 from .foreign import plain, unwrapped
-from .messages import brief
 from .text import tidy
 
 Choice = TypeVar("Choice")
@@ -121,3 +121,11 @@ def read_prime(value: object) -> int:
         if exponent == 1:
             return prime
     raise ValueError(f"p must be a prime, not {brief(value)}")
+
+
+def read_precision(prec: object) -> int:
+    """Read a number of bits."""
+    bits = read_positive(prec, "the precision")
+    if bits < 2:
+        raise ValueError("the precision must be at least 2 bits")
+    return bits

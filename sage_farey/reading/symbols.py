@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from ..aliases import Unread
 from ..kernel.matrix import as_point
+from ..messages import brief
+from ..points import INFINITY, Point
 from .foreign import plain
 from .lists import read_list
 from .matrices import read_matrix
-from .messages import brief
-from .points import INFINITY, Point, read_point
+from .points import read_point
 from .scalars import read_integer
 
 _ORDER_OF_LABEL = {"even": 2, "odd": 3, -2: 2, -3: 3, "∘": 2, "•": 3}

@@ -2,7 +2,7 @@
 
 from sage.rings.rational_field import QQ
 
-from .. import native
+from .. import to_sage
 from ..aliases import ListLike, SageMatrix
 from ..interrupts import interruptible
 from ..kernel.matrix import Mat2, S, arc_matrix
@@ -57,4 +57,4 @@ def arc_gluing(arc: ListLike, partner: ListLike = None, order: int | None = None
     else:
         scaled = frame * back.adjugate()
         scaled = scaled if (scaled.trace(), scaled.c) > (0, 0) else -scaled
-    return native.integer_matrix(scaled) / QQ(back.determinant())
+    return to_sage.integer_matrix(scaled) / QQ(back.determinant())

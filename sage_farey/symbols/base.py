@@ -10,7 +10,7 @@ from sage.modular.arithgroup.farey_symbol import Farey
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 
-from .. import native
+from .. import to_sage
 from ..aliases import GroupLike, Option, SageCusp, SageGroup, Self
 from ..cosets.groups import HasCosetAction, group_of
 from ..groups.subgroup import FareySubgroup
@@ -76,9 +76,9 @@ class SymbolBase(HasCosetAction, Farey):
         return WordSolver(self._polygon)
 
     def _vertices(self) -> list[SageCusp]:
-        self._polygon.check_points_fit(native.CUSP_BYTES)
+        self._polygon.check_points_fit(to_sage.CUSP_BYTES)
         self._polygon.prepare()
-        return native.collect(map(native.cusp, self._polygon.points()))
+        return to_sage.collect(map(to_sage.cusp, self._polygon.points()))
 
     def _fractions(self) -> list[Rational]:
         self._polygon.check_points_fit(POINT_BYTES)

@@ -8,18 +8,18 @@ from typing import cast
 
 from sage.rings.rational import Rational
 
-from .. import native
+from .. import to_sage
 from ..aliases import CuspLike, GroupElement, MatrixLike, SageCusp, SageElement
 from ..cosets import cusps
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
 from ..kernel.words import letters_of
 from ..limits import check_size, size_guard
+from ..messages import brief
 from ..polygons.adopted import AdoptedPolygon
 from ..polygons.tiles import tiles
 from ..polygons.words import tietze_letters
 from ..reading.matrices import read_element
-from ..reading.messages import brief
 from ..reading.points import read_point
 from ..reading.scalars import read_choice
 from .base import SymbolBase
@@ -129,7 +129,7 @@ class StandIn(SymbolBase):
 
     def _pairing_matrices(self) -> list[Mat2]:
         polygon = self._polygon
-        polygon.check_matrices_fit(native.ELEMENT_BYTES, len(polygon), "pairing matrices")
+        polygon.check_matrices_fit(to_sage.ELEMENT_BYTES, len(polygon), "pairing matrices")
         matrices = []
         for arc, gluing in enumerate(polygon.gluings()):
             partner = polygon.involution[arc]
@@ -149,7 +149,7 @@ class StandIn(SymbolBase):
             sage: [list(g) for g in ExtendedFareySymbol(Gamma0(2)).pairing_matrices()]
             [[1, 1, 0, 1], [1, -1, 2, -1], [-1, 1, 0, -1]]
         """
-        return native.collect(map(native.element, self._pairing_matrices()))
+        return to_sage.collect(map(to_sage.element, self._pairing_matrices()))
 
     def pairing_matrices_to_tietze_index(self) -> list[tuple[int, int]]:
         """
@@ -173,9 +173,9 @@ class StandIn(SymbolBase):
     @cached_property
     def _generators(self) -> list[GroupElement]:
         polygon = self._polygon
-        polygon.check_matrices_fit(native.ELEMENT_BYTES, polygon.generator_count(), "generators")
+        polygon.check_matrices_fit(to_sage.ELEMENT_BYTES, polygon.generator_count(), "generators")
         polygon.prepare()
-        return native.collect(map(native.element, polygon.generators()))
+        return to_sage.collect(map(to_sage.element, polygon.generators()))
 
     def generators(self) -> list[GroupElement]:
         """
@@ -207,12 +207,12 @@ class StandIn(SymbolBase):
             [[1, 0, 0, 1], [1, -1, 1, 0], [0, -1, 1, -1]]
         """
         polygon = self._polygon
-        check_size(polygon.index() * 2 * native.ELEMENT_BYTES, f"all {polygon.index()} cosets")
+        check_size(polygon.index() * 2 * to_sage.ELEMENT_BYTES, f"all {polygon.index()} cosets")
         if isinstance(polygon, AdoptedPolygon) and polygon.cosets:
-            return native.collect(map(native.element, polygon.cosets))
+            return to_sage.collect(map(to_sage.element, polygon.cosets))
         right = tiles(polygon) if polygon.is_unimodular() else polygon.action.representatives()
         in_order = sorted(right, key=lambda matrix: matrix.with_standard_sign() != IDENTITY)
-        return native.collect(native.element(matrix.adjugate()) for matrix in in_order)
+        return to_sage.collect(to_sage.element(matrix.adjugate()) for matrix in in_order)
 
     @cached_property
     def _cusp_places(self) -> dict[int, int]:
@@ -232,8 +232,8 @@ class StandIn(SymbolBase):
         """
         polygon = self._polygon
         count = len(polygon.cusp_vertices)
-        check_size(count * (native.CUSP_BYTES + polygon.digit_bytes() / len(polygon)), "all cusps")
-        return native.collect(native.cusp(polygon.point(v)) for v in polygon.cusp_vertices)
+        check_size(count * (to_sage.CUSP_BYTES + polygon.digit_bytes() / len(polygon)), "all cusps")
+        return to_sage.collect(to_sage.cusp(polygon.point(v)) for v in polygon.cusp_vertices)
 
     def cusp_widths(self) -> list[Rational]:
         """
@@ -272,7 +272,7 @@ class StandIn(SymbolBase):
         """
         polygon = self._polygon
         target = polygon.point(polygon.cusp_vertices[self.cusp_class(r)])
-        return native.element(cast(Mat2, cusps.transporter(polygon.action, read_point(r), target)))
+        return to_sage.element(cast(Mat2, cusps.transporter(polygon.action, read_point(r), target)))
 
     def __contains__(self, M: MatrixLike) -> bool:
         try:

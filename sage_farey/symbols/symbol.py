@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sage.modular.arithgroup.farey_symbol import Farey
 from sage.rings.integer_ring import ZZ
 
-from .. import native
+from .. import to_sage
 from .._sage import ConstructorSignature
 from ..aliases import (
     Graphics,
@@ -303,7 +303,7 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
             sage: g in Gamma0(11), g.acton(z).n(20)
             (True, 0.49774 + 0.45249*I)
         """
-        return native.element(self._point_reducer.reduce(read_inner_point(z)))
+        return to_sage.element(self._point_reducer.reduce(read_inner_point(z)))
 
     @cached_property
     def _homology(self) -> Homology:

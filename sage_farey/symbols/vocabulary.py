@@ -8,7 +8,7 @@ from itertools import pairwise
 from sage.rings.integer import Integer
 from sage.rings.number_field.number_field import QuadraticField
 
-from .. import native
+from .. import to_sage
 from ..aliases import CuspLike, GroupElement, SageCusp, SageElement, SageMatrix
 from ..cosets import cusps
 from ..interrupts import interruptible, interruptible_methods
@@ -44,7 +44,7 @@ class Vocabulary(SymbolBase):
             sage: ExtendedFareySymbol(Gamma0(11)).vertex(2)
             1/3
         """
-        return native.cusp(self._polygon.point(self._vertex(i)))
+        return to_sage.cusp(self._polygon.point(self._vertex(i)))
 
     def iter_vertices(self) -> Iterator[SageCusp]:
         """
@@ -56,7 +56,7 @@ class Vocabulary(SymbolBase):
             sage: next(NormalizedFareySymbol(Gamma0(100003)).iter_vertices())
             Infinity
         """
-        return map(native.cusp, self._polygon.points())
+        return map(to_sage.cusp, self._polygon.points())
 
     def vertices(self) -> list[SageCusp]:
         """
@@ -121,7 +121,7 @@ class Vocabulary(SymbolBase):
             [ -3   2]
             [-11   7]
         """
-        return native.element(self._polygon.gluing(self._arc(i)))
+        return to_sage.element(self._polygon.gluing(self._arc(i)))
 
     def iter_gluing_matrices(self) -> Iterator[GroupElement]:
         """
@@ -134,7 +134,7 @@ class Vocabulary(SymbolBase):
             sage: all(g in Gamma1(7) for g in S.iter_gluing_matrices())
             True
         """
-        return map(interruptible(native.element), self._polygon.gluings())
+        return map(interruptible(to_sage.element), self._polygon.gluings())
 
     def gluing_matrices(self) -> list[GroupElement]:
         """
@@ -147,10 +147,10 @@ class Vocabulary(SymbolBase):
             [[1, -1, 0, 1], [1, -1, 2, -1], [1, 1, 0, 1]]
         """
         self._polygon.check_matrices_fit(
-            native.ELEMENT_BYTES, len(self._polygon), "gluing matrices"
+            to_sage.ELEMENT_BYTES, len(self._polygon), "gluing matrices"
         )
         self._polygon.prepare()
-        return native.paired_elements(self._polygon.leading_gluings(), self._polygon.involution)
+        return to_sage.paired_elements(self._polygon.leading_gluings(), self._polygon.involution)
 
     def height(self) -> Integer:
         """
@@ -175,7 +175,7 @@ class Vocabulary(SymbolBase):
             [-1  1]
             [-3  2]
         """
-        return native.integer_matrix(self._polygon.frame(self._arc(i)))
+        return to_sage.integer_matrix(self._polygon.frame(self._arc(i)))
 
     def arc_width(self, i: int) -> Integer:
         """
@@ -317,7 +317,7 @@ class Vocabulary(SymbolBase):
         points = polygon.point_list()
         cycle = [points[vertex] for vertex in involution.vertex_cycle(polygon.involution, first)]
         start = cycle.index(point) if point in cycle else 0
-        return native.collect(map(native.cusp, cycle[start:] + cycle[:start]))
+        return to_sage.collect(map(to_sage.cusp, cycle[start:] + cycle[:start]))
 
     def cusp_width(self, c: CuspLike) -> Integer:
         """
@@ -345,7 +345,7 @@ class Vocabulary(SymbolBase):
             [  1   0]
             [-11   1]
         """
-        return native.element(cusps.stabilizer(self._polygon.action, read_point(c)))
+        return to_sage.element(cusps.stabilizer(self._polygon.action, read_point(c)))
 
     def elliptic_point(self, i: int) -> SageElement:
         r"""

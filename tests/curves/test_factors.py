@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from sage_farey import ModularCurve, intersection_matrix
-from sage_farey.cycles import isotypic
+from sage_farey.hecke import splitting
 
 from ..sage_names import (
     ZZ,
@@ -107,7 +107,7 @@ def test_modular_degrees_and_optimal_curves(level):
 
 
 def test_what_is_assumed_is_said(monkeypatch):
-    monkeypatch.setattr(isotypic, "PROOF_BUDGET", 0)
+    monkeypatch.setattr(splitting, "PROOF_BUDGET", 0)
     curve = ModularCurve("Xsp(30)")
     assumed = curve.decomposition()
     assert {(A.is_proved(), A.multiplicity() == 1) for A in assumed} == {
@@ -120,8 +120,8 @@ def test_what_is_assumed_is_said(monkeypatch):
 
 
 def test_a_wrong_assumption_is_noticed_and_proof_mends_it(monkeypatch):
-    monkeypatch.setattr(isotypic, "PROOF_BUDGET", 0)
-    monkeypatch.setattr(isotypic, "_LEAST_BOUND", 2)
+    monkeypatch.setattr(splitting, "PROOF_BUDGET", 0)
+    monkeypatch.setattr(splitting, "_LEAST_BOUND", 2)
     curve = ModularCurve("Xsp(12)")
     with pytest.raises(ArithmeticError, match="proof=True"):
         [summary(A, PRIMES[3:]) for A in curve.decomposition()]
@@ -131,15 +131,15 @@ def test_a_wrong_assumption_is_noticed_and_proof_mends_it(monkeypatch):
 
 def test_characters_are_compared_before_any_prime(monkeypatch):
     """Sturm's bound holds only for newforms that have the same character."""
-    monkeypatch.setattr(isotypic, "sturm_bound", lambda level: 0)
+    monkeypatch.setattr(splitting, "sturm_bound", lambda level: 0)
     curve = ModularCurve("X1(32)")
     diamond = curve.homology().hom(curve.homology().diamond_bracket_matrix(5))
-    monkeypatch.setattr(isotypic.Splitting, "_compare", lambda *_: 0)
-    monkeypatch.setattr(isotypic.HeckeOperators, "at_prime", lambda self, p: 0 * self.diamond(1))
+    monkeypatch.setattr(splitting.Splitting, "_compare", lambda *_: 0)
+    monkeypatch.setattr(splitting.HeckeOperators, "at_prime", lambda self, p: 0 * self.diamond(1))
     factors = curve.decomposition()
     assert all(len(diamond.restrict(A).matrix().charpoly().factor()) == 1 for A in factors)
 
 
 def test_the_sturm_bound_is_that_of_the_square_of_the_level():
     for level in (1, 7, 12, 60, 121):
-        assert isotypic.sturm_bound(level) in (Gamma0(level**2).sturm_bound(2) - k for k in (0, 1))
+        assert splitting.sturm_bound(level) in (Gamma0(level**2).sturm_bound(2) - k for k in (0, 1))

@@ -5,16 +5,16 @@ import random
 import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError, TooLargeError
+from sage_farey.balls.rounding import BOUNDS
 from sage_farey.forms.bases import dimension
-from sage_farey.forms.expansions import CuspSeries
 from sage_farey.forms.solvers import weight_2
-from sage_farey.forms.transformation import SlowModes
 from sage_farey.kernel.matrix import IDENTITY
-from sage_farey.periods.collocation import Collocation
-from sage_farey.periods.fixed import BOUNDS
+from sage_farey.periods.primitives import Collocation
+from sage_farey.series.cusp_series import CuspSeries
+from sage_farey.series.transformation import SlowModes
 
 from ..periods.invariants import echelon_forms
-from ..periods.test_collocation import disturb, with_noise
+from ..periods.test_primitives import disturb, with_noise
 from ..sage_names import (
     QQ,
     SL2Z,

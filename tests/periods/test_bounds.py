@@ -9,9 +9,9 @@ from math import e, exp, gcd, log, log2, pi, sqrt, tanh
 import numpy as np
 import pytest
 
-from sage_farey.forms import bounds as form_bounds
+from sage_farey.balls.rounding import BOUNDS
 from sage_farey.periods import bounds
-from sage_farey.periods.fixed import BOUNDS
+from sage_farey.series import bounds as form_bounds
 
 SEEDS = pytest.mark.parametrize("seed", range(8))
 

@@ -5,8 +5,8 @@ import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol
 from sage_farey.cycles.basis import edges_of
-from sage_farey.periods.collocation import Collocation
-from sage_farey.periods.expansions import Expansions
+from sage_farey.periods.loops import LoopPeriods
+from sage_farey.periods.primitives import Collocation
 
 from ..sage_names import (
     QQ,
@@ -152,8 +152,8 @@ def test_rough_balls_hold_the_fine_ones(group, method):
 @pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
 def test_series_that_are_cut_short_give_balls_that_hold(group, monkeypatch):
     truth, cycles = homology(group).period_matrix(100, balls=True), homology(group)._cycles
-    monkeypatch.setattr(Expansions, "_terms", lambda self, c, bits: 3 * c)
-    rough = Expansions(cycles, cycles.classical_group).periods(100).to_balls()
+    monkeypatch.setattr(LoopPeriods, "_terms", lambda self, c, bits: 3 * c)
+    rough = LoopPeriods(cycles, cycles.classical_group).periods(100).to_balls()
     assert all(x.contains_exact(x.parent()(y)) for x, y in zip(rough.list(), truth.list()))
 
 
@@ -167,15 +167,15 @@ def test_bad_precisions(group, prec, error):
 
 
 def test_the_working_precision_rises_until_every_bit_is_right(monkeypatch):
-    expected, honest = homology(Gamma0(37)).period_matrix(80), Expansions.periods
-    monkeypatch.setattr(Expansions, "periods", lambda self, bits: honest(self, bits // 3))
+    expected, honest = homology(Gamma0(37)).period_matrix(80), LoopPeriods.periods
+    monkeypatch.setattr(LoopPeriods, "periods", lambda self, bits: honest(self, bits // 3))
     assert homology(Gamma0(37)).period_matrix(80) == expected
 
 
 @pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
 def test_the_bound_on_the_coefficients_holds_for_any_edges(group):
     cycles = homology(group)._cycles
-    forms = Expansions(cycles, cycles.classical_group).forms
+    forms = LoopPeriods(cycles, cycles.classical_group).forms
     assert (np.abs(forms.coefficients(50)) <= forms.growth * np.arange(51) ** 2).all()
     longest = max(len(path) for path, _, _ in forms._choice)
     for n in (1, 2, 3, 7, 30):

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError
-from sage_farey.forms import bounds as form_bounds
 from sage_farey.periods import bounds
+from sage_farey.series import bounds as form_bounds
 
 from ..sage_names import ComplexBallField, Gamma0, oo
 
@@ -91,6 +91,6 @@ def test_a_bound_that_does_not_shrink_stops_the_result(name, work, monkeypatch):
         return (huge(result[0], _), result[1]) if isinstance(result, tuple) else result + 2.0**500
 
     replace(monkeypatch, name, huge)
-    monkeypatch.setattr("sage_farey.periods.precision._ATTEMPTS", 1)
+    monkeypatch.setattr("sage_farey.precision._ATTEMPTS", 1)
     with pytest.raises(PrecisionError):
         work()

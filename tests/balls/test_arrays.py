@@ -5,8 +5,9 @@ import random
 import numpy as np
 import pytest
 
-from sage_farey.periods.fixed import BOUNDS, Fixed
-from sage_farey.periods.inverses import inverse, left_quotient
+from sage_farey.balls.arrays import BallArray
+from sage_farey.balls.inverses import inverse, left_quotient
+from sage_farey.balls.rounding import BOUNDS
 
 from ..sage_names import QQ, ComplexBallField, matrix
 
@@ -23,8 +24,8 @@ def random_pair(chooser, rows, columns):
         return sign * (2**length - 1) // 2 if sign else chooser.randint(-(2**length), 2**length)
 
     real, imag = (np.array([entry() for _ in range(rows * columns)], dtype=object) for _ in "ri")
-    array = Fixed.from_integers(real, exponent).plus(
-        Fixed.from_integers(imag, exponent).times_i(), 400
+    array = BallArray.from_integers(real, exponent).plus(
+        BallArray.from_integers(imag, exponent).times_i(), 400
     )
     error = chooser.choice([0, 0, QQ(2) ** (exponent + length - chooser.randint(20, 90))])
     values = [FIELD(x, y) * QQ(2) ** exponent + error for x, y in zip(real, imag)]
@@ -43,9 +44,9 @@ def test_each_operation_encloses_its_result(seed):
     rows, inner, bits = chooser.randint(1, 3), chooser.choice([1, 2, 40]), chooser.randint(0, 300)
     (x, a), (y, b) = random_pair(chooser, rows, inner), random_pair(chooser, rows, inner)
     assert holds(x, a) and holds(x.rounded(bits), a) and max(map(abs, a.list())).lower() <= x.bound
-    assert holds(Fixed.from_balls(a.list(), bits).reshaped(rows, inner), a)
+    assert holds(BallArray.from_balls(a.list(), bits).reshaped(rows, inner), a)
     assert holds(x.plus(y, bits), a + b) and holds(x.minus(y, bits), a - b)
-    assert holds(Fixed.joined([x, y], 0, bits), a.stack(b))
+    assert holds(BallArray.joined([x, y], 0, bits), a.stack(b))
     assert holds(x.times(y, bits), a.elementwise_product(b))
     assert holds(x.dot(y.swapped(), bits), a * b.transpose())
     assert x.midpoints().dot(y.midpoints().swapped(), bits).radius < BOUNDS(2) ** (2 - bits)
@@ -53,7 +54,7 @@ def test_each_operation_encloses_its_result(seed):
 
 def test_long_sums_stay_exact():
     entries = np.random.RandomState(0).randint(2**19 - 2**10, 2**19, size=(1, 2**17))
-    row = Fixed.from_integers(entries)
+    row = BallArray.from_integers(entries)
     assert holds(row.dot(row.swapped(), 10), matrix(FIELD, [[int((entries**2).sum())]]))
 
 
@@ -61,7 +62,7 @@ def test_long_sums_stay_exact():
 @pytest.mark.parametrize("error", [0, QQ(2) ** -150])
 def test_inverses_of_hilbert_matrices(size, error):
     exact = matrix(FIELD, size, size, lambda i, j: FIELD(1, 1) / (i + j + 1))
-    square = Fixed.from_balls(exact.list(), 400).reshaped(size, size).widened(BOUNDS(error))
+    square = BallArray.from_balls(exact.list(), 400).reshaped(size, size).widened(BOUNDS(error))
     truth = ~exact.apply_map(lambda z: z + error)
     found = inverse(square, 200)
     assert holds(found, truth) and found.radius < 1e-20 * found.size
@@ -71,4 +72,4 @@ def test_inverses_of_hilbert_matrices(size, error):
 def test_a_matrix_that_may_be_singular_is_refused():
     for rows in ([[1, 2], [2, 4]], [[1, 2], [2, 5]]):
         with pytest.raises(ZeroDivisionError):
-            inverse(Fixed.from_integers(np.array(rows)).widened(BOUNDS(1)), 50)
+            inverse(BallArray.from_integers(np.array(rows)).widened(BOUNDS(1)), 50)

@@ -10,7 +10,7 @@ from sage.rings.integer import Integer
 
 from ..aliases import Polynomial
 from ..limits import check_size
-from .hecke import HeckeOperators
+from .operators import HeckeOperators
 from .spectrum import POLYNOMIALS, factored
 
 

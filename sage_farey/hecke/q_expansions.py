@@ -12,12 +12,12 @@ import numpy as np
 from sage.rings.fast_arith import prime_range
 
 from ..cycles.basis import Edges, exact_product
-from ..cycles.hecke import HeckeOperators
 from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..linear_algebra import independent_rows
 from ..multimodular import working_primes
-from .bounds import coefficient_growth
+from ..periods.bounds import coefficient_growth
+from .operators import HeckeOperators
 
 _CANDIDATES_AT_ONCE = 4
 
@@ -27,7 +27,7 @@ def _gained(span: Echelon, series: np.ndarray) -> list[int]:
     return [place for place, form in enumerate(series.T.astype(float)) if span.add(form.copy())]
 
 
-class CuspForms:
+class QExpansions:
     """A basis with integer coefficients, for a curve of positive genus."""
 
     def __init__(self, hecke: HeckeOperators) -> None:

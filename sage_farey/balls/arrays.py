@@ -17,15 +17,13 @@ from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.integer import Integer
 from sage.rings.real_arb import RealBallField
-from sage.rings.real_mpfr import RealField
 
 from ..aliases import BallMatrix, Option, SageElement
 from ..floats import matmul
 from ..kernel.limbs import LIMB_BITS, carry
 from ..progress import reporter
+from .rounding import BOUNDS
 
-# Sums and products of these are upper bounds, and they never underflow.
-BOUNDS = RealField(53, rnd="RNDU")
 _TWO = BOUNDS(2)
 # So many products of two limbs, complex ones too, have an exact sum.
 _EXACT_TERMS = 2**13
@@ -37,11 +35,6 @@ _WORK_AT_ONCE = 2**28
 
 # Adds to some limbs the product of as many limbs with one limb, over a range of the inner index.
 _Adder = Callable[[np.ndarray, np.ndarray, slice, np.ndarray], None]
-
-
-def log2_above(bound: SageElement) -> int:
-    """Return an integer whose power of 2 exceeds a bound."""
-    return int(bound.log2().floor()) + 1 if bound else -(10**9)
 
 
 def _leading_zeros(limbs: np.ndarray) -> int:
@@ -68,7 +61,7 @@ def _integers(limbs: np.ndarray) -> list[int]:
     return values.tolist()
 
 
-class Fixed:
+class BallArray:
     """The array ``sum(limbs[i] * 2^(exponent - 20 i))``, within ``radius`` in absolute value.
 
     The real and imaginary parts of the limbs are at most ``2^19``.
@@ -99,7 +92,7 @@ class Fixed:
     @classmethod
     def _tidied(
         cls, limbs: np.ndarray, exponent: int, radius: SageElement, bits: int | None
-    ) -> Fixed:
+    ) -> BallArray:
         """Carry in place, fill the first limb, and drop the limbs after ``bits`` places."""
         _carry(limbs)
         first = _leading_zeros(limbs)
@@ -110,16 +103,16 @@ class Fixed:
         result = cls(limbs, exponent, radius)
         return result if bits is None else result.rounded(bits)
 
-    def rounded(self, bits: int) -> Fixed:
+    def rounded(self, bits: int) -> BallArray:
         """Return the array without the limbs after ``bits`` places."""
         count = max(1, -(-(self.exponent + bits) // LIMB_BITS) + 1)
         if count >= len(self.limbs):
             return self
         last_unit = _TWO ** (self.exponent - LIMB_BITS * (count - 1))
-        return Fixed(self.limbs[:count], self.exponent, self.radius + last_unit)
+        return BallArray(self.limbs[:count], self.exponent, self.radius + last_unit)
 
     @classmethod
-    def from_floats(cls, values: np.ndarray, exponent: int = 0) -> Fixed:
+    def from_floats(cls, values: np.ndarray, exponent: int = 0) -> BallArray:
         """Return exact numbers that are ``values * 2^exponent`` to 58 bits of the largest."""
         scale = math.frexp(_largest_part(values))[1] - LIMB_BITS + 1
         rest, limbs = values * 2.0**-scale, []
@@ -129,7 +122,7 @@ class Fixed:
         return cls(np.array(limbs), exponent + scale, BOUNDS(0))
 
     @classmethod
-    def from_integers(cls, values: np.ndarray, exponent: int = 0) -> Fixed:
+    def from_integers(cls, values: np.ndarray, exponent: int = 0) -> BallArray:
         """Return ``values * 2^exponent`` exactly."""
         length = int(np.abs(values).max(initial=0)).bit_length()
         limbs = np.empty((length // LIMB_BITS + 1, *values.shape))
@@ -144,7 +137,7 @@ class Fixed:
         )
 
     @classmethod
-    def from_balls(cls, balls: Sequence[SageElement], bits: int) -> Fixed:
+    def from_balls(cls, balls: Sequence[SageElement], bits: int) -> BallArray:
         """Return a list of real balls, or of complex ones, to ``bits`` places."""
         if isinstance(balls[0], ComplexBall):
             real, imag = (
@@ -175,44 +168,44 @@ class Fixed:
             field, *self.shape, list(map(field.element_class, [field] * len(real), real, imag))
         )
 
-    def widened(self, radius: SageElement) -> Fixed:
-        return Fixed(self.limbs, self.exponent, self.radius + radius)
+    def widened(self, radius: SageElement) -> BallArray:
+        return BallArray(self.limbs, self.exponent, self.radius + radius)
 
-    def midpoints(self) -> Fixed:
-        return Fixed(self.limbs, self.exponent, BOUNDS(0))
+    def midpoints(self) -> BallArray:
+        return BallArray(self.limbs, self.exponent, BOUNDS(0))
 
-    def rearranged(self, move: Callable[[np.ndarray], np.ndarray]) -> Fixed:
+    def rearranged(self, move: Callable[[np.ndarray], np.ndarray]) -> BallArray:
         """Apply to the limbs a function that only moves, repeats, drops or negates entries."""
-        return Fixed(move(self.limbs), self.exponent, self.radius)
+        return BallArray(move(self.limbs), self.exponent, self.radius)
 
-    def __getitem__(self, key: Option) -> Fixed:
+    def __getitem__(self, key: Option) -> BallArray:
         return self.rearranged(lambda limbs: limbs[(slice(None), *np.index_exp[key])])
 
-    def __neg__(self) -> Fixed:
+    def __neg__(self) -> BallArray:
         return self.rearranged(np.negative)
 
-    def real(self) -> Fixed:
+    def real(self) -> BallArray:
         return self.rearranged(np.real)
 
-    def times_i(self) -> Fixed:
+    def times_i(self) -> BallArray:
         return self.rearranged(lambda limbs: 1j * limbs)
 
-    def reshaped(self, *shape: int) -> Fixed:
+    def reshaped(self, *shape: int) -> BallArray:
         return self.rearranged(lambda limbs: limbs.reshape(len(limbs), *shape))
 
-    def swapped(self) -> Fixed:
+    def swapped(self) -> BallArray:
         """Return the array with its last two axes exchanged."""
         return self.rearranged(lambda limbs: limbs.swapaxes(-1, -2))
 
-    def trimmed(self) -> Fixed:
+    def trimmed(self) -> BallArray:
         """Return the array without leading limbs that are 0, as a small part of another has."""
         first = _leading_zeros(self.limbs)
-        return Fixed(self.limbs[first:], self.exponent - LIMB_BITS * first, self.radius)
+        return BallArray(self.limbs[first:], self.exponent - LIMB_BITS * first, self.radius)
 
     @classmethod
     def _combined(
-        cls, parts: Sequence[tuple[Fixed, Option]], shape: tuple[int, ...], bits: int
-    ) -> Fixed:
+        cls, parts: Sequence[tuple[BallArray, Option]], shape: tuple[int, ...], bits: int
+    ) -> BallArray:
         """Return the sum of a few parts, or of disjoint ones, each at its place in an array."""
         arrays = [part.rounded(bits + 2) for part, _ in parts]
         # Each part is shifted up by less than a limb, which needs room in front.
@@ -237,21 +230,21 @@ class Fixed:
         return cls._tidied(limbs, exponent, max(radii) if is_disjoint else sum(radii), bits)
 
     @classmethod
-    def stacked(cls, parts: Sequence[Fixed]) -> Fixed:
+    def stacked(cls, parts: Sequence[BallArray]) -> BallArray:
         """Return the concatenation along the first axis, with no rounding."""
         places = max(LIMB_BITS * len(part.limbs) - part.exponent for part in parts)
         return cls.joined(parts, 0, places + 2 * LIMB_BITS)
 
-    def plus(self, other: Fixed, bits: int) -> Fixed:
+    def plus(self, other: BallArray, bits: int) -> BallArray:
         return self._combined(
             [(self, ()), (other, ())], np.broadcast_shapes(self.shape, other.shape), bits
         )
 
-    def minus(self, other: Fixed, bits: int) -> Fixed:
+    def minus(self, other: BallArray, bits: int) -> BallArray:
         return self.plus(-other, bits)
 
     @classmethod
-    def joined(cls, parts: Sequence[Fixed], axis: int, bits: int) -> Fixed:
+    def joined(cls, parts: Sequence[BallArray], axis: int, bits: int) -> BallArray:
         """Return the concatenation of arrays along an axis."""
         if len(parts) == 1:
             return parts[0]
@@ -262,8 +255,8 @@ class Fixed:
         return cls._combined(list(zip(parts, places)), tuple(shape), bits)
 
     def _product(
-        self, other: Fixed, bits: int, shape: tuple[int, ...], inner: int, add: _Adder
-    ) -> Fixed:
+        self, other: BallArray, bits: int, shape: tuple[int, ...], inner: int, add: _Adder
+    ) -> BallArray:
         """Return a product whose entries are sums of ``inner`` terms."""
         exponent, shortest = self.exponent + other.exponent, min(len(self.limbs), len(other.limbs))
         # The products of the limbs i and j are dropped from i + j = count on.
@@ -288,7 +281,7 @@ class Fixed:
             radius += _TWO ** (exponent + weight - LIMB_BITS * count)
         return self._tidied(limbs, exponent + LIMB_BITS * _HEADROOM, radius, bits)
 
-    def times(self, other: Fixed, bits: int) -> Fixed:
+    def times(self, other: BallArray, bits: int) -> BallArray:
         """Return the product entry by entry; ``other`` may have fewer axes."""
 
         def add(left: np.ndarray, limb: np.ndarray, _: slice, total: np.ndarray) -> None:
@@ -298,7 +291,7 @@ class Fixed:
 
         return self._product(other, bits, np.broadcast_shapes(self.shape, other.shape), 1, add)
 
-    def dot(self, other: Fixed, bits: int) -> Fixed:
+    def dot(self, other: BallArray, bits: int) -> BallArray:
         """Return the product with a matrix, along the last axis."""
         inner, columns = other.shape
         own = self.rearranged(np.ascontiguousarray)
@@ -312,11 +305,11 @@ class Fixed:
 
         return own._product(other, bits, (*self.shape[:-1], columns), inner, add)
 
-    def powers(self, count: int, bits: int) -> Fixed:
+    def powers(self, count: int, bits: int) -> BallArray:
         """Return the powers from 0 to ``count - 1`` of numbers up to 1, along a new first axis."""
-        result, square = Fixed.from_integers(np.ones((1, *self.shape), dtype=int)), self
+        result, square = BallArray.from_integers(np.ones((1, *self.shape), dtype=int)), self
         bits += count.bit_length()
         while (done := result.shape[0]) < count:
-            result = Fixed.joined([result, result[: count - done].times(square, bits)], 0, bits)
+            result = BallArray.joined([result, result[: count - done].times(square, bits)], 0, bits)
             square = square.times(square, bits) if 2 * done < count else square
         return result

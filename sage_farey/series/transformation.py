@@ -15,9 +15,9 @@ from scipy import fft
 
 from ..floats import float_inverse, matmul
 from ..limits import check_size
-from ..periods.horocycle import sample_points, series_from_samples
-from ..periods.krylov import bicgstab
-from ..periods.series import HEIGHT, Layout
+from .horocycle import sample_points, series_from_samples
+from .krylov import bicgstab
+from .layout import HEIGHT, Layout
 
 # A dense system of this size costs next to nothing.
 _CHEAP_SIZE = 400
@@ -116,12 +116,12 @@ class SlowModes:
             result[..., : self.terms] += matmul(border, self._cokernel).reshape(shape)
             return result
 
-        def eased(series: np.ndarray) -> np.ndarray:
+        def precondition(series: np.ndarray) -> np.ndarray:
             result = series.copy()
             result[..., : self.terms] = matmul(slow(series), self._inverse).reshape(shape)
             return result
 
-        return bicgstab(bordered, eased, system.coefficients(values), bits)
+        return bicgstab(bordered, precondition, system.coefficients(values), bits)
 
 
 def _bordered(rows: np.ndarray, dimension: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

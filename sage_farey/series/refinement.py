@@ -11,10 +11,12 @@ import numpy as np
 from sage.rings.complex_arb import ComplexBallField
 
 from ..aliases import SageElement
+from ..balls.arrays import BallArray
+from ..balls.rounding import log2_above
 from ..progress import reporter
-from .fixed import Fixed, log2_above
+from .evaluation import Evaluator, terms_for
 from .horocycle import Horocycles, sample_points
-from .series import Evaluator, Layout, terms_for
+from .layout import Layout
 
 # What one solve in machine precision can gain.
 STEP_BITS = 46
@@ -39,33 +41,33 @@ class Stage(ABC):
         return Evaluator(self.layout, self._points, self.terms, self.forms, self.bits + 16)
 
     @abstractmethod
-    def jumps(self, series: Fixed, bits: int) -> Fixed:
+    def jumps(self, series: BallArray, bits: int) -> BallArray:
         """Return the mismatch across the edges, by form, coset and sample point."""
 
     @abstractmethod
     def _solve(self, jumps: np.ndarray, bits: int) -> np.ndarray:
         """Return series with given jumps, in machine precision."""
 
-    def _defect(self, right: Fixed, series: Fixed, bits: int) -> Fixed:
+    def _defect(self, right: BallArray, series: BallArray, bits: int) -> BallArray:
         return right.minus(self.jumps(series, bits + 4), bits + 2).midpoints()
 
-    def _correction(self, defect: Fixed, bits: int) -> Fixed:
+    def _correction(self, defect: BallArray, bits: int) -> BallArray:
         """Return series that bring a defect down to ``2^-bits``, halving the gap each time."""
         present = -log2_above(defect.size)
         if bits - present <= STEP_BITS + 2:
             self._report(present)
             gain = min(STEP_BITS, max(1, bits - present))
             rough = self._solve(defect.to_floats(defect.exponent), gain)
-            return Fixed.from_floats(rough, defect.exponent)
+            return BallArray.from_floats(rough, defect.exponent)
         first = self._correction(defect, (present + bits) // 2)
         rest = self._defect(defect, first, bits)
         if -log2_above(rest.size) < present + 8:
             return first
         return first.plus(self._correction(rest, bits), bits + 16).midpoints()
 
-    def improved(self, series: Fixed, jumps: np.ndarray) -> Fixed:
+    def improved(self, series: BallArray, jumps: np.ndarray) -> BallArray:
         """Return better series whose jumps are given integers, by form and coset."""
-        right = Fixed.from_integers(np.repeat(jumps[..., None], 2 * self.terms, axis=-1))
+        right = BallArray.from_integers(np.repeat(jumps[..., None], 2 * self.terms, axis=-1))
         if not series.shape[-1]:
             return self._correction(right, self.bits)
         correction = self._correction(self._defect(right, series, self.bits), self.bits)
@@ -83,7 +85,7 @@ class IntegralStage(Stage):
         super().__init__(layout, terms_for(bits), forms, bits)
         self._horocycles, self._slow_modes = Horocycles(layout, self.terms), slow_modes
 
-    def jumps(self, series: Fixed, bits: int) -> Fixed:
+    def jumps(self, series: BallArray, bits: int) -> BallArray:
         values, samples = (
             self._evaluator.values(series, bits, is_real=True).swapped(),
             2 * self.terms,

@@ -21,10 +21,10 @@ from sage.modular.arithgroup.all import Gamma0
 
 from ..aliases import Polynomial, SageMatrix
 from ..cosets.families import unit_generators
+from ..cycles.basis import Edges
 from ..multimodular import working_primes
 from ..progress import reporter
-from .basis import Edges
-from .hecke import HeckeOperators, check_prime_fits
+from .operators import HeckeOperators, check_prime_fits
 from .spectrum import ATTEMPTS, Spectrum, UnluckyPrimeError
 
 # The steps along edges that a proof may take unless it is insisted on: a few seconds.

@@ -9,9 +9,9 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.real_mpfr import RealField
 
-from ..aliases import BallMatrix, RealBall, SageElement, SageMatrix
-from ..reading.scalars import read_positive
-from .balls import PrecisionError
+from .aliases import BallMatrix, RealBall, SageElement, SageMatrix
+from .balls.errors import PrecisionError
+from .reading.scalars import read_precision
 
 _ATTEMPTS = 4
 _GUARD_BITS = 24
@@ -58,13 +58,6 @@ def by_entries(parts: list[RealBall], prec: int) -> tuple[list[SageElement], int
         ratio = max(ratio, *(part.rad() / scale for part in pair))
         values += [part.mid() if abs(part.mid()) > scale >> prec + 4 else 0 for part in pair]
     return values, int(ratio.log2().ceil()) + prec + 6 if ratio else 0
-
-
-def read_precision(prec: object) -> int:
-    bits = read_positive(prec, "the precision")
-    if bits < 2:
-        raise ValueError("the precision must be at least 2 bits")
-    return bits
 
 
 def to_precision(

@@ -5,26 +5,27 @@ from sage.rings.complex_arb import ComplexBallField
 
 from ..floats import float_inverse
 from ..linear_algebra import solve
-from .fixed import Fixed, log2_above
+from .arrays import BallArray
+from .rounding import log2_above
 
 
-def inverse(square: Fixed, bits: int) -> Fixed:
+def inverse(square: BallArray, bits: int) -> BallArray:
     """Return the inverse of a matrix; ``ZeroDivisionError`` if it may be singular."""
     try:
         rough = float_inverse(square.to_floats(square.exponent))
-        return _refined(square, Fixed.from_floats(rough, -square.exponent), bits)
+        return _refined(square, BallArray.from_floats(rough, -square.exponent), bits)
     except (np.linalg.LinAlgError, ZeroDivisionError):
         # Machine precision cannot start on this matrix.
         balls = square.midpoints().to_balls()
         balls = balls.change_ring(ComplexBallField(balls.base_ring().precision() + 2 * bits))
         entries = solve(balls, balls.parent().one()).list()
-        guess = Fixed.from_balls(entries, bits + max(0, log2_above(square.size)))
+        guess = BallArray.from_balls(entries, bits + max(0, log2_above(square.size)))
         return _refined(square, guess.reshaped(*square.shape).midpoints(), bits)
 
 
-def _refined(square: Fixed, guess: Fixed, bits: int) -> Fixed:
+def _refined(square: BallArray, guess: BallArray, bits: int) -> BallArray:
     size = square.shape[0]
-    one = Fixed.from_integers(np.eye(size, dtype=int))
+    one = BallArray.from_integers(np.eye(size, dtype=int))
     inner_bits = bits + max(0, log2_above(size * guess.size)) + 2
     guess_bits = inner_bits + max(0, log2_above(size * square.size)) + 4
     defect = one.minus(square.dot(guess, inner_bits), inner_bits)
@@ -39,7 +40,7 @@ def _refined(square: Fixed, guess: Fixed, bits: int) -> Fixed:
     return guess.widened(2 * size * defect.bound * guess.size)
 
 
-def left_quotient(square: Fixed, right: Fixed, bits: int) -> Fixed:
+def left_quotient(square: BallArray, right: BallArray, bits: int) -> BallArray:
     """Return ``square^-1 right``. The radius of the inverse meets only a small remainder."""
     inverted = inverse(square, bits + max(0, log2_above(right.size)))
     guess = inverted.dot(right, bits).midpoints()

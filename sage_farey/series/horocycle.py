@@ -17,7 +17,7 @@ from scipy import fft
 from ..aliases import SageElement
 from ..floats import float_inverse, matmul
 from .krylov import bicgstab
-from .series import HEIGHT, Layout
+from .layout import HEIGHT, Layout
 
 _MOST_SLOW_MODES = 5000
 
@@ -89,14 +89,14 @@ class Horocycles:
     def solve(self, values: np.ndarray, bits: int, slow_modes: np.ndarray | None) -> np.ndarray:
         """Return the series that leave about ``2^-bits`` of a defect."""
 
-        def eased(series: np.ndarray) -> np.ndarray:
+        def precondition(series: np.ndarray) -> np.ndarray:
             if slow_modes is None:
                 return series
             result = series.copy()
             result[..., 0] = matmul(series[..., 0].copy().view(float), slow_modes).view(complex)
             return result
 
-        return bicgstab(self.defect, eased, self.coefficients(values), bits)
+        return bicgstab(self.defect, precondition, self.coefficients(values), bits)
 
 
 def slow_mode_inverse(layout: Layout) -> np.ndarray | None:

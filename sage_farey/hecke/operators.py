@@ -13,14 +13,14 @@ from scipy.sparse import csr_matrix
 
 from ..aliases import SparseArray
 from ..cosets.gl2 import ResidueGroup
+from ..cycles.basis import Cycles, Edges, exact_product
+from ..cycles.operators import operator_matrix
 from ..kernel.hecke import EdgeHecke, twisted_cosets
 from ..kernel.matrix import Mat2, as_point
 from ..limits import check_size
+from ..points import Point
 from ..progress import reporter
-from ..reading.points import Point
-from .basis import Cycles, Edges, exact_product
 from .classical import ClassicalGroup
-from .operators import operator_matrix
 
 # For each of the fractions j/p. The same limit on p serves the good primes, which take only time.
 _HECKE_BYTES = 400

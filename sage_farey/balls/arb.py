@@ -1,4 +1,4 @@
-"""The error for a precision that is not reached, and helpers for balls."""
+"""Helpers for Sage's own balls, which are Arb's."""
 
 from __future__ import annotations
 
@@ -8,11 +8,7 @@ from sage.rings.integer import Integer
 from sage.rings.real_arb import RealBallField
 
 from ..aliases import BallMatrix, SageElement
-from ..reading.points import InnerPoint
-
-
-class PrecisionError(ArithmeticError):
-    """A numerical result could not be found to the precision that was asked for."""
+from ..points import InnerPoint
 
 
 def symmetrized(tau: BallMatrix) -> BallMatrix:
@@ -32,7 +28,7 @@ def ball_at(point: InnerPoint, bits: int) -> SageElement:
     return ComplexBallField(2 * bits + 256)(*parts).add_error(parts[1] >> 2 * bits)
 
 
-def tamed(ball: SageElement) -> SageElement:
+def without_underflow(ball: SageElement) -> SageElement:
     """Return a ball round 0 in place of one whose exponent is too small for MPFR."""
     tiny = RealBallField()(1) >> 2**30
     return ball.parent()(0).add_error(tiny) if ball.above_abs() < tiny else ball

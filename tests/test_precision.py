@@ -3,9 +3,9 @@
 import pytest
 
 from sage_farey import PrecisionError
-from sage_farey.periods.precision import to_precision
+from sage_farey.precision import to_precision
 
-from ..sage_names import QQ, ComplexBallField, matrix
+from .sage_names import QQ, ComplexBallField, matrix
 
 
 def source(loss, known):

@@ -10,12 +10,12 @@ from sage.modular.modform.vm_basis import delta_qexp
 from sage.rings.integer_ring import ZZ
 
 from ..aliases import BallMatrix
+from ..balls.arb import ball_at, without_underflow
 from ..cosets.cusps import width_of
 from ..kernel.matrix import Mat2
 from ..limits import check_size
-from ..periods.balls import ball_at, tamed
-from ..reading.points import InnerPoint
-from .expansions import CuspSeries
+from ..points import InnerPoint
+from .cusp_series import CuspSeries
 
 LEAST_WEIGHT = 15
 
@@ -32,7 +32,8 @@ class Multiples:
         monomials = (delta**i * e4 ** (3 * (self._degree - i)) for i in range(self._degree + 1))
         field = values.base_ring()
         return matrix(
-            field, [[tamed(field(m) * value)] for m in monomials for value in values.list()]
+            field,
+            [[without_underflow(field(m) * value)] for m in monomials for value in values.list()],
         )
 
     def coefficients(self, frame: Mat2, count: int) -> BallMatrix:

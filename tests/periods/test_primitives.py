@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 
 from sage_farey import NormalizedFareySymbol, PrecisionError
+from sage_farey.balls.arrays import BallArray
+from sage_farey.balls.rounding import BOUNDS
 from sage_farey.periods import bounds, certificate
-from sage_farey.periods.collocation import Collocation
-from sage_farey.periods.fixed import BOUNDS, Fixed
-from sage_farey.periods.horocycle import Horocycles
-from sage_farey.periods.refinement import Stage
-from sage_farey.periods.series import Evaluator
-from sage_farey.reading.points import INFINITY, read_inner_point
+from sage_farey.periods.primitives import Collocation
+from sage_farey.points import INFINITY
+from sage_farey.reading.points import read_inner_point
+from sage_farey.series.evaluation import Evaluator
+from sage_farey.series.horocycle import Horocycles
+from sage_farey.series.refinement import Stage
 
 from ..sage_names import QQ, ComplexBallField, Gamma0
 from ..samples import name_of, noncongruence_groups
@@ -35,7 +37,7 @@ def with_noise(size, term, seed):
     def change(series):
         noise = np.zeros(series.shape, dtype=complex)
         noise[..., term] = np.random.RandomState(seed).standard_normal(series.shape[:2]) * size
-        return series.plus(Fixed.from_floats(noise), 300).midpoints()
+        return series.plus(BallArray.from_floats(noise), 300).midpoints()
 
     return change
 

@@ -22,8 +22,8 @@ from ..kernel.echelon import MAX_RANK, PRIME_BOUND, Echelon
 from ..limits import check_size
 from ..linear_algebra import product
 from ..multimodular import from_residues, lifted_echelon, working_primes
-from ..native import integer_array
 from ..progress import reporter, with_progress
+from ..to_sage import integer_array
 
 POLYNOMIALS = PolynomialRing(ZZ, "x")
 # Each prime is unlucky with a chance far below one in a hundred.

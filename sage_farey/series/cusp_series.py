@@ -15,16 +15,18 @@ from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
 from ..aliases import BallMatrix, SageElement
+from ..balls.arb import ball_at, without_underflow
+from ..balls.arrays import BallArray
+from ..balls.rounding import BOUNDS
 from ..kernel.limbs import LIMB_BITS
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
-from ..periods.balls import ball_at, tamed
-from ..periods.fixed import BOUNDS, Fixed
-from ..periods.series import HEIGHT, Layout, polynomial_values
+from ..points import InnerPoint
 from ..polygons.reduction import into_standard_domain, moved
 from ..progress import with_progress
-from ..reading.points import InnerPoint
 from .bounds import aliasing_error, coefficient_error, invariant_bound
+from .evaluation import polynomial_values
+from .layout import HEIGHT, Layout
 from .transformation import half_shifts
 
 # What a coefficient loses for each unit of its exponent, if it is read off at the height 1.
@@ -49,7 +51,7 @@ class CuspSeries:
     """Forms as in ``transformation``, with series right to ``error`` above height sqrt(3)/2."""
 
     def __init__(
-        self, layout: Layout, weight: int, series: Fixed, error: SageElement, bits: int
+        self, layout: Layout, weight: int, series: BallArray, error: SageElement, bits: int
     ) -> None:
         self.layout, self.weight, self.bits = layout, weight, bits
         self._series, self._error = series, BOUNDS(error)
@@ -68,7 +70,7 @@ class CuspSeries:
         layout, shift = self.layout, QQ((int(self._half_shifts[place]), 2))
         return int(layout.residues[place]), int(layout.widths[place]), shift
 
-    def _polynomials(self, place: int) -> Fixed:
+    def _polynomials(self, place: int) -> BallArray:
         step, width, _ = self._shape(place)
         block = self._series[:, place - step : place - step + width]
         return block.swapped().reshaped(block.shape[0], -1)
@@ -81,9 +83,13 @@ class CuspSeries:
         step, width, shift = self._shape(place)
         phase = self._turn * (point + step - self._field(0, HEIGHT)) / width
         automorphy = (Integer(back.c) * point + Integer(back.d)) ** self.weight
-        return place - step, tamed(phase.exp()), tamed(sign * automorphy * (shift * phase).exp())
+        return (
+            place - step,
+            without_underflow(phase.exp()),
+            without_underflow(sign * automorphy * (shift * phase).exp()),
+        )
 
-    def _sums(self, place: int, points: Sequence[SageElement]) -> Fixed:
+    def _sums(self, place: int, points: Sequence[SageElement]) -> BallArray:
         """Return the values of the true series of a cusp, by form and point."""
         polynomials = self._polynomials(place)
         forms, length = polynomials.shape
@@ -91,10 +97,10 @@ class CuspSeries:
         step, parts = max(1, _LIMBS_AT_ONCE * LIMB_BITS // (bits * max(forms, babies))), []
         for start in range(0, len(points), step):
             some = points[start : start + step]
-            powers = Fixed.from_balls(some, bits + 16).powers(babies, bits)
-            giant = Fixed.from_balls([q**babies for q in some], bits)
+            powers = BallArray.from_balls(some, bits + 16).powers(babies, bits)
+            giant = BallArray.from_balls([q**babies for q in some], bits)
             parts.append(polynomial_values(polynomials, powers, giant, bits))
-        return Fixed.joined(parts, 1, bits).widened(self._error)
+        return BallArray.joined(parts, 1, bits).widened(self._error)
 
     def values(self, z: InnerPoint) -> BallMatrix:
         place, q, factor = self._located(IDENTITY, z)
@@ -130,7 +136,7 @@ class CuspSeries:
 
     def _sampled(
         self, frame: Mat2, count: int, height: Fraction
-    ) -> tuple[Fixed, list[SageElement]]:
+    ) -> tuple[BallArray, list[SageElement]]:
         """Return the Fourier transform on a horocycle, and what turns it into the coefficients."""
         _, width, shift = self._shape(self._seat(frame)[0])
         field, bits = self._field, self.bits + 16
@@ -148,10 +154,10 @@ class CuspSeries:
         parts, order = [], []
         for place, located in by_cusp.items():
             numbers, points, factors = zip(*located)
-            parts.append(self._sums(place, points).times(Fixed.from_balls(factors, bits), bits))
+            parts.append(self._sums(place, points).times(BallArray.from_balls(factors, bits), bits))
             order += numbers
-        values = Fixed.joined(parts, 1, bits)
-        roots = Fixed.from_balls(
+        values = BallArray.joined(parts, 1, bits)
+        roots = BallArray.from_balls(
             [(-self._turn * t / samples).exp() for t in range(samples)], bits + 32
         )
         chunks = np.array_split(
@@ -163,4 +169,4 @@ class CuspSeries:
         ]
         aliased = aliasing_error(self._invariant_bound(), self.weight, decay, samples)
         scales = [((m + shift) * decay).exp() / (size * samples) for m in range(count)]
-        return Fixed.joined(sums, 1, bits).widened(aliased), scales
+        return BallArray.joined(sums, 1, bits).widened(aliased), scales

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from ..aliases import RealBall, SageElement
-from ..periods.bounds import REALS, above
-from ..periods.fixed import BOUNDS
+from ..balls.rounding import BOUNDS, REALS, above
 
 
 def derivative_error(error: SageElement, width_at_infinity: int) -> SageElement:

@@ -15,19 +15,20 @@ import numpy as np
 from sage.arith.misc import prime_divisors, primes_first_n
 from sage.rings.real_arb import RealBallField
 
+from ..balls.arrays import BallArray
+from ..balls.inverses import inverse
+from ..balls.rounding import BOUNDS, log2_above
 from ..cosets.families import unit_generators
 from ..cycles.basis import Cycles, exact_product
-from ..cycles.classical import ClassicalGroup
-from ..cycles.hecke import HeckeOperators
+from ..hecke.classical import ClassicalGroup
+from ..hecke.operators import HeckeOperators
+from ..hecke.q_expansions import QExpansions
 from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..multimodular import working_primes
+from ..points import INFINITY
 from ..progress import with_progress
-from ..reading.points import INFINITY
 from .bounds import loop_tail
-from .fixed import BOUNDS, Fixed, log2_above
-from .forms import CuspForms
-from .inverses import inverse
 
 
 class Loops(NamedTuple):
@@ -41,13 +42,13 @@ class Loops(NamedTuple):
 Images = dict[int, list[int]]
 
 
-class Expansions:
+class LoopPeriods:
     """The periods of the reduced echelon basis, for a curve of positive genus."""
 
     def __init__(self, cycles: Cycles, group: ClassicalGroup) -> None:
         self.cycles, self.group = cycles, group
         self._hecke = HeckeOperators.of_classical(cycles, group)
-        self.forms = CuspForms(self._hecke)
+        self.forms = QExpansions(self._hecke)
 
     @cached_property
     def _operators(self) -> list[np.ndarray]:
@@ -96,19 +97,19 @@ class Expansions:
                 break
         return steps, np.array(rows)
 
-    def _assembled(self, integrals: dict[int, Fixed], bits: int) -> Fixed:
+    def _assembled(self, integrals: dict[int, BallArray], bits: int) -> BallArray:
         """Return the period matrix, from the integrals along the loops, by denominator."""
         steps, rows = self._basis
         # The changes of basis are exact, so their precision is cheap.
         fine = 2 * bits + 64
-        to_echelon = inverse(Fixed.from_integers(self.forms.leading()), fine)
+        to_echelon = inverse(BallArray.from_integers(self.forms.leading()), fine)
 
         @cache
-        def on_forms(operator: int) -> Fixed:
-            images = Fixed.from_integers(self.forms.leading(self._operators[operator]))
+        def on_forms(operator: int) -> BallArray:
+            images = BallArray.from_integers(self.forms.leading(self._operators[operator]))
             return images.dot(to_echelon, fine)
 
-        found: list[Fixed] = []
+        found: list[BallArray] = []
         for step in steps:
             if isinstance(step, Loops):
                 found.append(integrals[step.denominator])
@@ -116,8 +117,10 @@ class Expansions:
                 images = [
                     on_forms(number).dot(found[-1][:, new], bits) for number, new in step.items()
                 ]
-                found.append(Fixed.joined(images, 1, bits))
-        periods = Fixed.joined(found, 1, bits).dot(inverse(Fixed.from_integers(rows.T), fine), bits)
+                found.append(BallArray.joined(images, 1, bits))
+        periods = BallArray.joined(found, 1, bits).dot(
+            inverse(BallArray.from_integers(rows.T), fine), bits
+        )
         return to_echelon.dot(periods, bits)
 
     def _loops(self) -> Iterator[Loops]:
@@ -128,7 +131,7 @@ class Expansions:
         """By how much the changes of basis enlarge the radius."""
         shapes = {c: (self.cycles.genus, len(numerators)) for c, numerators in self._loops()}
         blanks = {
-            c: Fixed.from_integers(np.zeros(shape, dtype=int)).widened(BOUNDS(1))
+            c: BallArray.from_integers(np.zeros(shape, dtype=int)).widened(BOUNDS(1))
             for c, shape in shapes.items()
         }
         return max(0, log2_above(self._assembled(blanks, 0).radius))
@@ -138,7 +141,7 @@ class Expansions:
         reach = bits * math.log(2) + math.log(self.forms.growth * c**3 * bits / 100)
         return c * math.ceil(reach / (2 * math.pi))
 
-    def periods(self, bits: int) -> Fixed:
+    def periods(self, bits: int) -> BallArray:
         """Return the period matrix, to about ``bits`` places."""
         largest = max(c for c, _ in self._loops())
         check_size(self._terms(largest, bits) * bits, f"the periods to {bits} bits")
@@ -155,7 +158,7 @@ class Expansions:
 
 def loop_integrals(
     forms: np.ndarray, growth: int, c: int, numerators: list[int], bits: int
-) -> Fixed:
+) -> BallArray:
     """Integrate forms from oo to each ``a/c``, that is from ``(i - d)/c`` to ``(i + a)/c``.
 
     Their coefficients start at ``q``, fill whole rounds of ``c``, and are at most ``growth n^2``.
@@ -165,23 +168,23 @@ def loop_integrals(
     places = inner_bits + int(np.abs(forms).max()).bit_length() + 3
     reals = RealBallField(places + 64)
     angle = 2 * reals.pi() / c
-    ratio, folded = (-angle).exp(), Fixed.from_integers(np.zeros(1, dtype=int))
-    powers = Fixed.from_balls([ratio**n for n in range(1, c + 1)], places)
+    ratio, folded = (-angle).exp(), BallArray.from_integers(np.zeros(1, dtype=int))
+    powers = BallArray.from_balls([ratio**n for n in range(1, c + 1)], places)
     for start in with_progress(range(0, terms, c), "rounds of terms summed", terms // c):
         reciprocals = (1 << places) // np.arange(start + 1, start + c + 1).astype(object)
         weights = (
-            Fixed.from_integers(reciprocals, -places)
+            BallArray.from_integers(reciprocals, -places)
             .widened(BOUNDS(2) ** -places)
-            .times(Fixed.from_balls([ratio**start], places), places)
+            .times(BallArray.from_balls([ratio**start], places), places)
             .times(powers, places)
         )
-        part = Fixed.from_integers(forms[:, start : start + c]).times(weights, inner_bits)
+        part = BallArray.from_integers(forms[:, start : start + c]).times(weights, inner_bits)
         folded = folded.plus(part, inner_bits)
     exponents = np.arange(1, c + 1)[:, None]
     ends, starts = exponents * numerators % c, exponents * [-pow(a, -1, c) for a in numerators] % c
     places = inner_bits + max(0, log2_above(folded.bound))
     parts = []
     for wave in ("cos", "sin"):
-        table = Fixed.from_balls([getattr(n * angle, wave)() for n in range(c)], places)
+        table = BallArray.from_balls([getattr(n * angle, wave)() for n in range(c)], places)
         parts.append(folded.dot(table[ends].minus(table[starts], places), bits + 2))
     return parts[0].plus(parts[1].times_i(), bits + 2).widened(loop_tail(growth, c, terms))

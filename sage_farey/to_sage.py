@@ -18,7 +18,7 @@ from ._sage import unchecked_element
 from .aliases import SageMatrix
 from .kernel.lookup import looked_up
 from .kernel.matrix import Mat2
-from .reading.points import Point
+from .points import Point
 
 Item = TypeVar("Item")
 

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from sage_farey.cycles.spectrum import Spectrum, UnluckyPrimeError, factored
+from sage_farey.hecke.spectrum import Spectrum, UnluckyPrimeError, factored
 from sage_farey.multimodular import working_primes
 
 from ..sage_names import ZZ, matrix

@@ -8,18 +8,19 @@ from functools import cached_property
 import numpy as np
 
 from ..aliases import SageElement
+from ..balls.arb import ball_at
+from ..balls.arrays import BallArray
+from ..balls.inverses import inverse
 from ..cycles.basis import Cycles, edges_of
+from ..points import INFINITY, InnerPoint, Point
 from ..polygons.reduction import into_standard_domain, moved
 from ..progress import with_progress
-from ..reading.points import INFINITY, InnerPoint, Point
+from ..series.evaluation import Evaluator, forms_at_once, terms_for
+from ..series.horocycle import slow_mode_inverse
+from ..series.layout import Layout
+from ..series.refinement import IntegralStage, precisions
 from . import bounds
-from .balls import ball_at
 from .certificate import Certificate, Certifier, sizes_by_term
-from .fixed import Fixed
-from .horocycle import slow_mode_inverse
-from .inverses import inverse
-from .refinement import IntegralStage, precisions
-from .series import Evaluator, Layout, forms_at_once, terms_for
 
 # Of the places to which the series are right on the arcs, the share that is proved elsewhere.
 _PROVED_SHARE = 0.66
@@ -30,7 +31,7 @@ class Collocation:
 
     def __init__(self, cycles: Cycles) -> None:
         self.cycles, self.layout, self.bits = cycles, Layout(cycles.action), 0
-        self._series = Fixed.from_integers(np.zeros((cycles.genus, 1, 0), dtype=int))
+        self._series = BallArray.from_integers(np.zeros((cycles.genus, 1, 0), dtype=int))
 
     @cached_property
     def _slow_modes(self) -> np.ndarray | None:
@@ -60,11 +61,11 @@ class Collocation:
             certificates.append(certifier.certify(parts[-1]))
         periods, residuals, middles = zip(*certificates)
         found = Certificate(
-            Fixed.stacked(periods), max(residuals), Fixed.joined(middles, 0, bits + 4)
+            BallArray.stacked(periods), max(residuals), BallArray.joined(middles, 0, bits + 4)
         )
-        self._series, self._found, self.bits = Fixed.stacked(parts), found, bits
+        self._series, self._found, self.bits = BallArray.stacked(parts), found, bits
 
-    def _normalized(self) -> tuple[Fixed, Fixed, SageElement]:
+    def _normalized(self) -> tuple[BallArray, BallArray, SageElement]:
         """Return ``A^-1`` and ``tau``, and a bound for the norms of the forms with ``A = 1``."""
         genus, bits, periods = self.cycles.genus, self.bits + 8, self._found.periods
         scale = inverse(periods[:, :genus], bits + 2 * genus.bit_length())
@@ -80,7 +81,7 @@ class Collocation:
         # The proof loses a power of the genus, and the smallest entries fall with it too.
         return bits + 5 * max(0, self.cycles.genus.bit_length() - 2)
 
-    def riemann_matrix(self, bits: int) -> Fixed:
+    def riemann_matrix(self, bits: int) -> BallArray:
         """Return ``tau``, to about ``bits`` places."""
         self._improve(self._working_bits(bits))
         return self._normalized()[1]
@@ -92,7 +93,7 @@ class Collocation:
         own_norm = bounds.form_norm(genus, self._found.periods[:, :genus].bound, norm)
         return bounds.primitive_error(self._pairing_bound(), own_norm, width, terms)
 
-    def _from_infinity(self, end: Point | InnerPoint, error: SageElement) -> Fixed:
+    def _from_infinity(self, end: Point | InnerPoint, error: SageElement) -> BallArray:
         """Return the integral of each series' form from infinity to a cusp or an inner point."""
         action, bits, cusp = self.cycles.action, self.bits + 4, end[:2]
         if len(end) == 3:
@@ -100,7 +101,7 @@ class Collocation:
             cusp = standard.d, -standard.c
         edges = np.asarray(edges_of(action, [(INFINITY, cusp)]))
         counts = np.bincount(self.layout.place[edges], minlength=action.index)
-        total = self._found.jumps.dot(Fixed.from_integers(counts[:, None]), bits).widened(
+        total = self._found.jumps.dot(BallArray.from_integers(counts[:, None]), bits).widened(
             bounds.path_error(error, len(edges))
         )
         if len(end) == 2:
@@ -114,13 +115,13 @@ class Collocation:
         """Return the precision of the series that gives integrals to about ``bits`` places."""
         return max(self.bits, math.ceil((self._working_bits(bits) + 16) / _PROVED_SHARE))
 
-    def primitives(self, bits: int) -> tuple[Fixed, SageElement, Fixed]:
+    def primitives(self, bits: int) -> tuple[BallArray, SageElement, BallArray]:
         """Return the series, their error above the height 0.86, and the inverse of their ``A``."""
         self._improve(self.integral_bits(bits))
         scale, _, norm = self._normalized()
         return self._series, self._value_error(norm), scale
 
-    def integral(self, start: Point | InnerPoint, end: Point | InnerPoint, bits: int) -> Fixed:
+    def integral(self, start: Point | InnerPoint, end: Point | InnerPoint, bits: int) -> BallArray:
         """Return the column of the integrals of the forms with ``A = 1``."""
         _, error, scale = self.primitives(bits)
         difference = self._from_infinity(end, error).minus(
@@ -128,15 +129,15 @@ class Collocation:
         )
         return scale.dot(difference, self.bits)
 
-    def speed(self, bits: int) -> Fixed:
+    def speed(self, bits: int) -> BallArray:
         """Return balls that hold those integrals along all paths of hyperbolic length up to 1."""
         series, error, scale = self.primitives(bits)
         speed = bounds.speed_bound(sizes_by_term(series), error, int(self.layout.widths[-1]))
-        column = Fixed.from_integers(np.zeros((self.cycles.genus, 1), dtype=int))
+        column = BallArray.from_integers(np.zeros((self.cycles.genus, 1), dtype=int))
         return scale.dot(column.widened(speed), self.bits)
 
 
-def _without_constants(layout: Layout, series: Fixed) -> Fixed:
+def _without_constants(layout: Layout, series: BallArray) -> BallArray:
     kept = np.ones(series.shape[1:])
     kept[layout.residues == 0, 0] = 0
     return series.rearranged(lambda limbs: limbs * kept)

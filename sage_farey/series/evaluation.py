@@ -1,62 +1,26 @@
-"""Fourier series at all cusps, seen from all cosets, in long numbers.
-
-At a cusp of width ``w`` the series is the sum of ``a_m e(m (z - i HEIGHT) / w)`` for ``m < K w``,
-where ``e(z) = exp(2 pi i z)``. The coset ``j`` steps round the cusp sees it at ``z + j``. Arrays
-have an axis for the forms and one for the cosets, which stand cusp by cusp; the ``r``-th coset of a
-cusp holds the coefficients ``a_(r + w k)``, along a last axis for ``k``.
-"""
+"""The values of the series at all cusps, in long numbers."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from functools import reduce
-from typing import NamedTuple
 
 import numpy as np
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 
 from ..aliases import SageElement
-from ..kernel.action import CosetAction
+from ..balls.arb import without_underflow
+from ..balls.arrays import BallArray
 from ..kernel.limbs import LIMB_BITS
 from ..limits import check_size, fits
-from .balls import tamed
-from .fixed import Fixed
+from .layout import HEIGHT, Layout
 
-# Just below sqrt(3)/2, so that -1/z lies higher than z all along the horocycle.
-HEIGHT = QQ((17, 20))
 _COLUMNS_AT_ONCE = 512
 # The forms are taken so many limbs at a time, which stay near the cache.
 _LIMBS_AT_ONCE = 2**22
 _MOST_TABULATED = 2**25
-
-
-class Block(NamedTuple):
-    """The cosets of all cusps of one width."""
-
-    width: int
-    places: slice
-
-
-class Layout:
-    """The order of the cosets, in which the cusps of one width stand together."""
-
-    def __init__(self, action: CosetAction) -> None:
-        self.action = action
-        states = np.asarray(action.around)
-        around = states >> 1
-        widths = np.asarray(action.widths())[np.asarray(action.cusp)[around]]
-        order = np.argsort(widths, kind="stable")
-        self.cosets, self.widths = around[order], widths[order]
-        # The lift to SL2(Z) of each coset that the series see.
-        self.states = states[order]
-        self.place = np.argsort(self.cosets)
-        self.opposite = self.place[np.asarray(action.s)[self.cosets]]
-        distinct, starts, counts = np.unique(self.widths, return_index=True, return_counts=True)
-        self.blocks = [Block(int(w), slice(s, s + n)) for w, s, n in zip(distinct, starts, counts)]
-        # The r of each coset.
-        self.residues = np.concatenate([np.arange(n) % w for w, n in zip(distinct, counts)])
 
 
 def terms_for(bits: int) -> int:
@@ -85,7 +49,9 @@ def forms_at_once(layout: Layout, count: int, terms: int, bits: int) -> int:
         forms -= 1
 
 
-def polynomial_values(coefficients: Fixed, powers: Fixed, giant: Fixed, bits: int) -> Fixed:
+def polynomial_values(
+    coefficients: BallArray, powers: BallArray, giant: BallArray, bits: int
+) -> BallArray:
     """Evaluate along the last axis, from the first powers of some points and the next one."""
     step = powers.shape[0]
     starts = reversed(range(0, coefficients.shape[-1], step))
@@ -108,9 +74,9 @@ class Evaluator:
         turn = 2 * field.pi() * field(0, 1)
         phases = [turn * (field(z) - field(0, HEIGHT)) for z in points]
 
-        def exponentials(scale: SageElement) -> Fixed:
-            return Fixed.from_balls(
-                [tamed((phase * scale).exp()) for phase in phases], bits + self._guard
+        def exponentials(scale: SageElement) -> BallArray:
+            return BallArray.from_balls(
+                [without_underflow((phase * scale).exp()) for phase in phases], bits + self._guard
             )
 
         self._babies = _babies(layout, terms, forms, bits)
@@ -121,9 +87,9 @@ class Evaluator:
         for width, _ in layout.blocks:
             roots = [(turn * n / width).exp() for n in range(width)]
             parts = zip(*((z.real(), z.imag()) for z in roots))
-            self._waves.append([Fixed.from_balls(part, bits) for part in parts])
+            self._waves.append([BallArray.from_balls(part, bits) for part in parts])
 
-    def values(self, coefficients: Fixed, bits: int, is_real: bool = False) -> Fixed:
+    def values(self, coefficients: BallArray, bits: int, is_real: bool = False) -> BallArray:
         """Return the values, or their real parts, by form, point and coset."""
         sums = polynomial_values(
             coefficients, self._powers, self._giant, bits + self._guard // 2 + 2
@@ -143,12 +109,12 @@ class Evaluator:
             )
             block = block.real() if is_real else block
             parts.append(block.reshaped(forms, points, -1))
-        return Fixed.joined(parts, -1, bits)
+        return BallArray.joined(parts, -1, bits)
 
 
 def _fourier_transform(
-    values: Fixed, cosines: Fixed, sines: Fixed, bits: int, is_real: bool
-) -> Fixed:
+    values: BallArray, cosines: BallArray, sines: BallArray, bits: int, is_real: bool
+) -> BallArray:
     """Return the sums of ``values[r] e(r j / w)``, along the last axis.
 
     Taking ``r`` with ``-r``, and ``j`` with ``-j``, leaves real matrices of half the size.
@@ -160,10 +126,10 @@ def _fourier_transform(
     own, inner_bits = values[..., : len(half)], bits + width.bit_length()
     even, odd = own.plus(mirror, inner_bits), own.minus(mirror, inner_bits).times_i()
 
-    def transformed(data: Fixed, wave: Fixed) -> Fixed:
+    def transformed(data: BallArray, wave: BallArray) -> BallArray:
         data = data.rearranged(lambda x: np.stack([x.real] if is_real else [x.real, x.imag], 1))
         chunks = np.array_split(half, len(half) // _COLUMNS_AT_ONCE + 1)
-        sums = Fixed.joined(
+        sums = BallArray.joined(
             [data.dot(wave[np.outer(half, j) % width], bits + 2) for j in chunks], -1, bits + 2
         )
         # Two real errors make a complex one.

@@ -19,8 +19,10 @@ def _quotient(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     return top / np.where(bottom == 0, np.inf, bottom)
 
 
-def bicgstab(operator: Operator, eased: Operator, right: np.ndarray, bits: int) -> np.ndarray:
-    """Solve to about ``2^-bits`` of the right side; ``eased`` is near the inverse."""
+def bicgstab(
+    operator: Operator, precondition: Operator, right: np.ndarray, bits: int
+) -> np.ndarray:
+    """Solve to about ``2^-bits`` of the right side; ``precondition`` is near the inverse."""
     rest = direction = right
     target = 4.0**-bits * _dot(rest, rest).max()
     shadow = np.random.RandomState(0).standard_normal(rest.view(float).shape).view(complex)
@@ -28,14 +30,14 @@ def bicgstab(operator: Operator, eased: Operator, right: np.ndarray, bits: int) 
     for _ in range(100 + 4 * right.shape[1]):
         if not _dot(rest, rest).max() > target:
             break
-        image = operator(eased(direction))
+        image = operator(precondition(direction))
         alpha = _quotient(overlap, _dot(shadow, image))
         rest = rest - alpha * image
-        smoothed = operator(eased(rest))
+        smoothed = operator(precondition(rest))
         omega = _quotient(_dot(smoothed, rest), _dot(smoothed, smoothed))
         total += alpha * direction + omega * rest
         rest -= omega * smoothed
         previous, overlap = overlap, _dot(shadow, rest)
         beta = _quotient(overlap * alpha, previous * omega)
         direction = rest + beta * (direction - omega * image)
-    return eased(np.nan_to_num(total))
+    return precondition(np.nan_to_num(total))

@@ -1,0 +1,12 @@
+"""What is raised when a precision is too low."""
+
+
+class PrecisionError(ArithmeticError):
+    """A numerical result could not be found to the precision that was asked for."""
+
+    # The name under which it stands in tracebacks and pickles.
+    __module__ = "sage_farey.periods.balls"
+
+
+class MoreBitsNeededError(ArithmeticError):
+    """Balls are too wide to go on. The working precision then rises, so users never see this."""

@@ -1,0 +1,21 @@
+"""Numbers that are rounded up, for radii and bounds."""
+
+from sage.rings.real_arb import RealBallField
+from sage.rings.real_mpfr import RealField
+
+from ..aliases import RealBall, SageElement
+
+# Sums and products of these are upper bounds, and they never underflow.
+BOUNDS = RealField(53, rnd="RNDU")
+# For the formulas that also subtract or divide.
+REALS = RealBallField(64)
+TURN = 2 * REALS.pi()
+
+
+def above(ball: RealBall) -> SageElement:
+    return BOUNDS(ball.upper())
+
+
+def log2_above(bound: SageElement) -> int:
+    """Return an integer whose power of 2 exceeds a bound."""
+    return int(bound.log2().floor()) + 1 if bound else -(10**9)
