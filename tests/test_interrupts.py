@@ -116,6 +116,19 @@ def test_an_interrupt_waits_for_an_uninterrupted_call():
     assert done
 
 
+def test_no_alarm_is_lost_while_gap_holds_the_timer():
+    @interruptible
+    def work(seconds):
+        alarm(seconds)
+        deadline = time.monotonic() + 5
+        while time.monotonic() < deadline:
+            interrupts.gap_call(int)
+
+    for step in range(300):
+        with pytest.raises(AlarmInterrupt):
+            work(1e-4 + 7e-6 * step)
+
+
 def test_pari_does_not_send_an_interrupt_twice():
     @interruptible
     def work():
