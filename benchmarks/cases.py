@@ -38,6 +38,12 @@ def timed(work: Callable[..., Any], *arguments: Any) -> Setup:
     return lambda: partial(work, *arguments)
 
 
+def published(name: str) -> list[Any]:
+    """Return the rows of a table of outside data, or none if it is not here."""
+    table = Path(os.environ.get("SAGE_FAREY_DATA", "../shared/data"), f"{name}.jsonl")
+    return list(map(json.loads, table.read_text().splitlines())) if table.exists() else []
+
+
 def warm_up() -> None:
     """Do the lazy imports of both sides, and give PARI room, before anything is timed."""
     pari.allocatemem(2**28, 2**34, silent=True)
@@ -137,8 +143,7 @@ def curve_cases(full: bool) -> Iterator[Case]:
             timed(lambda: factors_and_traces(sage_farey.ModularCurve("Xns+(97)"))),
         )
         # The curve of genus 409 of Paulhus and Sutherland.
-        table = Path(os.environ.get("SAGE_FAREY_DATA", "../shared/data"), "gl2_jacobians.jsonl")
-        for row in map(json.loads, table.read_text().splitlines() if table.exists() else ()):
+        for row in published("gl2_jacobians"):
             if row["genus"] == 409:
                 ours = timed(
                     lambda r: factors_and_traces(sage_farey.ModularCurve(r["level"], r["gens"])),
@@ -208,6 +213,10 @@ def form_cases(full: bool) -> Iterator[Case]:
     bits = 665 if full else 53
     ours = timed(expansions, FareySubgroup(random_group(17)), 4, bits)
     yield Case(f"forms of weight 4 to {bits} bits, index 17", ours)
+    for row in published("belyi_famous"):
+        if full and row["name"].startswith("J2"):
+            group = FareySubgroup.from_permutations(row["S"], row["T"])
+            yield Case("forms of weight 4 to 64 bits, J2", timed(expansions, group, 4, 64))
 
 
 def normalization(level: int) -> Case:

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import redirect_stderr
 from pathlib import Path
 
 from cases import MODES, warm_up
@@ -39,7 +40,9 @@ def serve(mode: str) -> None:
     for line in sys.stdin:
         case = by_name[line.strip()]
         try:
-            print(json.dumps(run_once(case.ours, case.our_height)), flush=True)
+            with open(os.devnull, "w") as silence, redirect_stderr(silence):
+                measurement = run_once(case.ours, case.our_height)
+            print(json.dumps(measurement), flush=True)
         except EOFError:
             print("null", flush=True)
 

@@ -29,6 +29,8 @@ Polynomial: TypeAlias = Any
 Graphics: TypeAlias = Any
 PariObject: TypeAlias = Any
 SparseArray: TypeAlias = Any
+# A matrix of Sage or of NumPy.
+AnyMatrix: TypeAlias = Any
 
 # What users hand over, in any of the forms that ``reading`` takes. Only that package looks inside.
 CuspLike: TypeAlias = object

@@ -49,7 +49,7 @@ def interruptible_methods(cls: Class) -> Class:
 
 def gap_call(function: Callable[..., Result], *arguments: object) -> Result:
     """Make a short call that uses libgap, whose own signal handler drops some of the alarms."""
-    # A timer that is stopped in its last microsecond reads as 0, so one that is near runs out first.
+    # A timer stopped in its last microsecond reads as 0, so one that is near runs out first.
     if (remaining := signal.getitimer(signal.ITIMER_REAL)[0]) < 1e-3:
         time.sleep(remaining + 1e-6)
     start = time.monotonic()

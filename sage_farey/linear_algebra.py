@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ._sage import cleared
-from .aliases import BallMatrix, SageElement, SageMatrix, SageModule
+from .aliases import SageElement, SageMatrix, SageModule
 from .kernel.echelon import MAX_RANK, Echelon
 from .multimodular import lifted_echelon
 from .progress import with_progress
@@ -47,14 +47,6 @@ def product(left: SageMatrix, right: SageMatrix) -> SageMatrix:
             )
         result.set_block(start, 0, block)
     return result
-
-
-def solve(square: SageMatrix, right: SageMatrix) -> BallMatrix:
-    """Solve a system in complex balls; ``ZeroDivisionError`` if the balls are too wide."""
-    try:
-        return square.solve_right(right, check=False)
-    except ValueError as error:
-        raise ZeroDivisionError("the matrix may be singular") from error
 
 
 def independent_rows(rows: np.ndarray) -> list[int]:

@@ -1,96 +1,117 @@
-"""Raise a working precision until a result is as good as asked."""
+"""The one place that chooses the working precision, and raises it until a result is good enough.
+
+The *working precision* is the number of places to which series are found, by the solver or by
+summing q-expansions. The layers below take it as it is.
+
+All results are judged by their radii, so a budget affects only speed. So does each ``bits + k`` in
+those layers, which keeps a rounding below the radius that is there anyway. Correctness rests on
+three margins alone: ``POINT_MARGIN`` in ``balls/arb.py``, ``ROUNDING_MARGIN`` in
+``balls/contracts.py``, and ``DECISION_BITS`` in ``balls/pivots.py``.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
-from sage.rings.real_mpfr import RealField
 
-from .aliases import BallMatrix, RealBall, SageElement, SageMatrix
-from .balls.errors import PrecisionError
-from .reading.scalars import read_precision
+from .aliases import BallMatrix, SageElement, SageMatrix
+from .balls.contracts import GUARD_BITS, Contract
+from .balls.errors import MoreBitsNeededError, PrecisionError
 
+# What the coefficient of q^w loses at a cusp of width w, if it is read off at the height 1.
+BITS_FOR_EACH_POWER = 2 * math.pi / math.log(2)
+# Later terms are read lower down, so that they lose at most this share of the places.
+MOST_SHARE_FOR_LATE_TERMS = 1 / 4
+# Of the places to which integrals are right on the arcs, the share that is proved elsewhere.
+_PROVED_SHARE = 0.73
+# What the constants in the bound for a series cost, in any weight.
+_BOUND_BITS = 16
 _ATTEMPTS = 4
-_GUARD_BITS = 24
-
-# Gives the real and imaginary parts of a row as numbers, and how many more bits they need.
-Contract = Callable[[list[RealBall], int], tuple[list[SageElement], int]]
 
 
-def no_balls(bits: int) -> BallMatrix:
-    """Return the periods of a variety of dimension 0."""
-    return matrix(ComplexBallField(), 0, 0)
+class Budget(NamedTuple):
+    """An estimate of what is lost on the way from the working precision to a result."""
+
+    # Up to this working precision, earlier work answers.
+    known: int
+    loss: float = 0
+    # The share of the working precision that is left before those losses.
+    share: float = 1
+    # For each reading of coefficients, the last exponent over the width of the cusp.
+    reaches: tuple[float, ...] = ()
+    # The places that a numerical decision needs, whatever is asked.
+    least: int = 0
+
+    def with_terms(self, reach: float, weight: int) -> Budget:
+        growth = weight / 2 * math.log2(1 + reach)
+        return self._replace(loss=self.loss + growth, reaches=(*self.reaches, reach))
+
+    def deciding(self, bits: int) -> Budget:
+        return self._replace(least=bits + _BOUND_BITS)
+
+    def working_bits(self, places: int) -> int:
+        """Return the working precision for a result that is right to some places."""
+        places = max(places, self.least)
+        late = places * MOST_SHARE_FOR_LATE_TERMS / (1 - MOST_SHARE_FOR_LATE_TERMS)
+        terms = sum(min(BITS_FOR_EACH_POWER * reach, late) for reach in self.reaches)
+        bits = math.ceil((places + terms + self.loss) / self.share)
+        # Many small rises would cost more than one large one.
+        return bits if bits <= self.known else max(bits, self.known * 9 // 8)
 
 
-def by_parts(
-    parts: list[RealBall], prec: int, may_vanish: bool = False
-) -> tuple[list[SageElement], int]:
-    """The contract for periods. Unless ``may_vanish``, no row is 0.
-
-    Each part must be known to ``prec`` bits of its own, unless it cannot be told from zero: then
-    to ``prec`` bits of 1, and of the largest entry of the row.
-    """
-    values = [0 if part.contains_zero() else part.mid() for part in parts]
-    largest = max(map(abs, values))
-    # No first attempt tells this from zero, so it is not chased if earlier, finer work does.
-    if may_vanish and largest << 2 * (prec + _GUARD_BITS) + 64 < 1:
-        largest = RealField()(1)
-    if not largest or not all(part.is_finite() for part in parts):
-        return values, prec
-    scale = RealField()(min(largest, 1))
-    # What only an earlier, finer result can tell from zero must not show.
-    least = scale >> prec + _GUARD_BITS
-    values = [value if abs(value) > least else 0 for value in values]
-    ratio = max(part.rad() / (abs(value) or scale) for part, value in zip(parts, values))
-    return values, int(ratio.log2().ceil()) + prec + 4 if ratio else 0
+def for_loop_periods(lost_bits: int, genus: int, known: int) -> Budget:
+    """For q-expansions, whose changes of basis lose ``lost_bits``; ``tau`` needs an inverse."""
+    return Budget(known, lost_bits + 2 * genus.bit_length())
 
 
-def by_entries(parts: list[RealBall], prec: int) -> tuple[list[SageElement], int]:
-    """The contract for forms: ``prec`` bits of the larger of 1 and the size of the entry."""
-    if not all(part.is_finite() for part in parts):
-        return [], prec
-    values, ratio = [], RealField()(0)
-    for pair in zip(parts[::2], parts[1::2]):
-        scale = max(RealField()(1), *(part.below_abs().lower() for part in pair))
-        ratio = max(ratio, *(part.rad() / scale for part in pair))
-        values += [part.mid() if abs(part.mid()) > scale >> prec + 4 else 0 for part in pair]
-    return values, int(ratio.log2().ceil()) + prec + 6 if ratio else 0
+def for_solved_periods(genus: int, known: int) -> Budget:
+    """The proof loses a power of the genus, and the smallest entries fall with it too."""
+    return Budget(known, 5 * max(0, genus.bit_length() - 2))
+
+
+def for_integrals(genus: int, known: int) -> Budget:
+    return Budget(known, for_solved_periods(genus, known).loss + _BOUND_BITS, _PROVED_SHARE)
+
+
+def for_forms(weight: int, genus: int, known: int) -> Budget:
+    return for_integrals(genus, known) if weight == 2 else Budget(known, _BOUND_BITS)
+
+
+def bits_of_points(bits: int) -> int:
+    """Return to how many bits a point is read. Twice as many serve far up in a cusp too."""
+    return 2 * bits + 32
+
+
+def _judged(balls: BallMatrix, prec: int, contract: Contract) -> tuple[list[SageElement], int]:
+    parts, width = [x for z in balls.list() for x in (z.real(), z.imag())], 2 * balls.ncols()
+    rows = [contract(parts[i : i + width], prec) for i in range(0, len(parts), width or 1)]
+    return [x for row, _ in rows for x in row], max((missing for _, missing in rows), default=0)
 
 
 def to_precision(
     compute: Callable[[int], BallMatrix],
-    prec: object,
-    known_bits: int,
+    prec: int,
+    budget: Budget,
+    contract: Contract,
     as_balls: bool = False,
-    contract: Contract = by_parts,
 ) -> SageMatrix:
-    """Return a matrix to ``prec`` bits, from a function of the working precision.
-
-    That function raises ``ZeroDivisionError`` if it needs more. Up to ``known_bits`` it may answer
-    from earlier work and gain nothing, so those attempts do not count.
-    """
-    prec = read_precision(prec)
-    bits, attempts, step = prec + _GUARD_BITS, 0, 16
+    """Return a matrix to ``prec`` bits, from a function of the working precision."""
+    places, attempts, step = prec + GUARD_BITS, 0, 16
     while attempts < _ATTEMPTS:
-        attempts += bits > known_bits
-        try:
+        bits, missing = budget.working_bits(places), max(places, 64)
+        # Where earlier work answers, an attempt gains nothing, and does not count.
+        attempts += bits > budget.known
+        with suppress(MoreBitsNeededError):
             balls = compute(bits)
-        except ZeroDivisionError:
-            missing = max(bits, 64)
-        else:
-            parts = [part for z in balls.list() for part in (z.real(), z.imag())]
-            width = 2 * balls.ncols()
-            rows = [
-                contract(parts[start : start + width], prec)
-                for start in range(0, len(parts), width or 1)
-            ]
-            values = [value for row, _ in rows for value in row]
-            missing = max((bits_of_row for _, bits_of_row in rows), default=0)
+            values, missing = _judged(balls, prec, contract)
         if missing > 0:
-            bits, step = bits + min(missing, 2 * bits + 64) + step, 2 * step
+            places, step = places + min(missing, 2 * places + 64) + step, 2 * step
         elif as_balls:
             return balls.change_ring(ComplexBallField(prec))
         else:

@@ -28,7 +28,7 @@ from sage.modular.arithgroup.all import (
 )
 from sage.modular.cusps import Cusp
 from sage.modular.dirichlet import DirichletGroup
-from sage.modular.modform.constructor import CuspForms
+from sage.modular.modform.constructor import CuspForms, ModularForms
 from sage.modular.modsym.modsym import ModularSymbols
 from sage.modules.free_module_element import vector
 from sage.rings.complex_arb import ComplexBallField

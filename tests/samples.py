@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from sage_farey import FareySubgroup, NormalizedFareySymbol
+
 from .sage_names import (
     QQ,
     SL2Z,
@@ -31,6 +33,8 @@ CLASSICAL = [
     GammaH(21, [4]),
     GammaH(28, [13, 27]),
 ]
+# The noncongruence group of genus 1 in the tour.
+NINE = FareySubgroup.from_permutations("(2,4)(3,7)(5,8)(6,9)", "(1,7,6,8,3,4,9,5,2)")
 
 
 def published(name):
@@ -149,3 +153,7 @@ def random_matrix(chooser, length=8):
 
 def random_cusp(chooser, size=200):
     return Cusp(QQ((chooser.randint(-size, size), chooser.randint(1, size))))
+
+
+def homology(group):
+    return NormalizedFareySymbol(group).homology()

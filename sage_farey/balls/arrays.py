@@ -111,6 +111,14 @@ class BallArray:
         last_unit = _TWO ** (self.exponent - LIMB_BITS * (count - 1))
         return BallArray(self.limbs[:count], self.exponent, self.radius + last_unit)
 
+    def term_bounds(self) -> list[SageElement]:
+        """Return a bound for the absolute values at each place of the last axis."""
+        return [self[..., k].trimmed().bound for k in range(self.shape[-1])]
+
+    @classmethod
+    def zeros(cls, *shape: int) -> BallArray:
+        return cls(np.zeros((1, *shape)), 0, BOUNDS(0))
+
     @classmethod
     def from_floats(cls, values: np.ndarray, exponent: int = 0) -> BallArray:
         """Return exact numbers that are ``values * 2^exponent`` to 58 bits of the largest."""

@@ -1,24 +1,22 @@
 """Inverses of matrices of long numbers, with a proved radius."""
 
 import numpy as np
-from sage.rings.complex_arb import ComplexBallField
 
 from ..floats import float_inverse
-from ..linear_algebra import solve
+from .arb import rough_inverse
 from .arrays import BallArray
+from .errors import MoreBitsNeededError
 from .rounding import log2_above
 
 
 def inverse(square: BallArray, bits: int) -> BallArray:
-    """Return the inverse of a matrix; ``ZeroDivisionError`` if it may be singular."""
+    """Return the inverse of a matrix, or ask for more bits if it may be singular."""
     try:
         rough = float_inverse(square.to_floats(square.exponent))
         return _refined(square, BallArray.from_floats(rough, -square.exponent), bits)
-    except (np.linalg.LinAlgError, ZeroDivisionError):
+    except (np.linalg.LinAlgError, MoreBitsNeededError):
         # Machine precision cannot start on this matrix.
-        balls = square.midpoints().to_balls()
-        balls = balls.change_ring(ComplexBallField(balls.base_ring().precision() + 2 * bits))
-        entries = solve(balls, balls.parent().one()).list()
+        entries = rough_inverse(square.to_balls(), 2 * bits).list()
         guess = BallArray.from_balls(entries, bits + max(0, log2_above(square.size)))
         return _refined(square, guess.reshaped(*square.shape).midpoints(), bits)
 
@@ -36,7 +34,7 @@ def _refined(square: BallArray, guess: BallArray, bits: int) -> BallArray:
         if 4 * defect.size > previous.size:
             break
     if not size * defect.bound < 0.5:
-        raise ZeroDivisionError("the matrix may be singular")
+        raise MoreBitsNeededError("the matrix may be singular")
     return guess.widened(2 * size * defect.bound * guess.size)
 
 

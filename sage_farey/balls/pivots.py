@@ -1,11 +1,16 @@
 """Numerical decisions: whether a ball stands for 0, and where an echelon form has its pivots."""
 
+from contextlib import suppress
+
 from sage.matrix.constructor import matrix
 from sage.rings.complex_mpfr import ComplexField
 
 from ..aliases import BallMatrix, SageElement
-from ..linear_algebra import solve
+from ..linear_algebra import product
+from .arb import rough_inverse, solve
+from .errors import MoreBitsNeededError
 
+# A ball round 0 stands for 0 once it is this narrow.
 DECISION_BITS = 64
 
 
@@ -14,7 +19,7 @@ def is_negligible(ball: SageElement, bits: int = DECISION_BITS) -> bool:
     if not ball.contains_zero():
         return False
     if ball.rad() << bits > 1:
-        raise ZeroDivisionError("the ball is too wide")
+        raise MoreBitsNeededError("the ball is too wide")
     return True
 
 
@@ -34,7 +39,7 @@ def _likely_pivots(balls: BallMatrix, rank: int) -> list[tuple[int, int]]:
             waiting.remove(best)
             for row in waiting:
                 rest.add_multiple_of_row(row, best, -rest[row, place] / rest[best, place], place)
-    raise ZeroDivisionError("the rank seems too small")
+    raise MoreBitsNeededError("the rank seems too small")
 
 
 def pivots(balls: BallMatrix, rank: int, bits: int = DECISION_BITS) -> tuple[list[int], list[int]]:
@@ -42,10 +47,16 @@ def pivots(balls: BallMatrix, rank: int, bits: int = DECISION_BITS) -> tuple[lis
 
     What stands in front of the pivots is 0 to ``bits`` places.
     """
+    if balls.nrows() == rank:
+        # Balls that invert prove the earliest pivots, long before elimination can trust its own.
+        with suppress(MoreBitsNeededError):
+            square = balls[:, :rank]
+            solve(product(rough_inverse(square), square), square[:, :1])
+            return list(range(rank)), list(range(rank))
     rows, columns = map(list, zip(*_likely_pivots(balls, rank)))
     if gaps := sorted(set(range(columns[-1])) - set(columns)):
         square, skipped = (balls.matrix_from_rows_and_columns(rows, c) for c in (columns, gaps))
         for pivot, row in zip(columns, solve(square, skipped)):
             if not all(is_negligible(z, bits) for z, gap in zip(row, gaps) if gap < pivot):
-                raise ZeroDivisionError("a small pivot was missed")
+                raise MoreBitsNeededError("a small pivot was missed")
     return rows, columns

@@ -19,6 +19,12 @@ def frame_at(point: Point) -> Mat2:
     return Mat2(p, -minus_b, q, d)
 
 
+def least_frame_at(point: Point) -> Mat2:
+    """Return that one with ``0 <= d < c``, or the identity."""
+    frame = frame_at(point)
+    return frame * Mat2(1, -(frame.d // frame.c), 0, 1) if frame.c else frame
+
+
 def width_of(action: CosetAction, cusp: int) -> int:
     """Return the width of the cusp with the given number."""
     return action.cusp_start[cusp + 1] - action.cusp_start[cusp]

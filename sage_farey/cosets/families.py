@@ -5,14 +5,9 @@ from itertools import count
 from math import prod
 
 from sage.arith.misc import factor, is_prime, kronecker_symbol, prime_divisors
-from sage.rings.finite_rings.integer_mod_ring import Zmod
 
 from ..kernel.matrix import IDENTITY, Mat2, S
-
-
-def unit_generators(level: int) -> list[int]:
-    """Return generators of the units modulo a level."""
-    return list(map(int, Zmod(level).unit_gens()))
+from .units import unit_generators
 
 
 def _split_cartan(level: int) -> list[Mat2]:

@@ -8,7 +8,7 @@ from sage.modular.modsym.p1list import lift_to_sl2z
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
-from .families import unit_generators
+from .units import closure, unit_generators
 
 _ELEMENT_BYTES = 300
 
@@ -35,14 +35,17 @@ class ResidueGroup:
     @cached_property
     def _by_determinant(self) -> dict[int, Mat2]:
         check_size(self.level * _ELEMENT_BYTES, f"the determinants modulo {self.level}")
-        found = {1 % self.level: IDENTITY}
-        for generator in self.generators or ():
-            known, power = list(found.values()), generator
-            while power.determinant() % self.level not in found:
-                for product in (self._reduced(power * element) for element in known):
-                    found[product.determinant() % self.level] = product
-                power = self._reduced(power * generator)
-        return found
+        return closure(
+            self.generators or (),
+            IDENTITY,
+            lambda left, right: self._reduced(left * right),
+            lambda matrix: matrix.determinant() % self.level,
+        )[0]
+
+    def has_all_diagonals(self) -> bool:
+        """Return whether the group holds each ``diag(1, u)``, up to sign."""
+        units = unit_generators(self.level)
+        return all(self.has_determinant(u) and self.twist_state(u) < 2 for u in units)
 
     def has_determinant(self, unit: int) -> bool:
         return self.generators is None or unit % self.level in self._by_determinant

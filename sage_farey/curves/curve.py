@@ -13,15 +13,17 @@ from sage.structure.sage_object import SageObject
 from .. import storage, to_sage
 from .._sage import ConstructorSignature, has_type, unit_generators_of
 from ..aliases import ListLike, Polynomial, Reduction, SageGroup, SageMatrix, Self, Unread
+from ..computations import Computations, HasComputations, computations_of
 from ..cosets.congruence import check_index_fits, classical_action, congruence_action
-from ..cosets.families import FAMILIES, least_index, unit_generators
+from ..cosets.families import FAMILIES, least_index
 from ..cosets.gl2 import ResidueGroup
-from ..cosets.groups import CLASSICAL_TYPES, HasCosetAction
+from ..cosets.groups import CLASSICAL_TYPES
+from ..cosets.units import unit_generators
 from ..groups.subgroup import FareySubgroup
 from ..hecke import frobenius
 from ..hecke.operators import HeckeOperators
 from ..hecke.splitting import Splitting
-from ..homology.base import cycles_of
+from ..homology.base import Structure
 from ..homology.homology import Homology
 from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
@@ -32,7 +34,7 @@ from ..reading.matrices import (
     read_residue_matrices,
 )
 from ..reading.scalars import read_positive, read_prime, read_prime_power
-from ..symbols.symbol import NormalizedFareySymbol
+from ..symbols.symbol import homology_with
 from .factors import JacobianFactor
 
 
@@ -44,7 +46,7 @@ def _classical_name(group: SageGroup) -> str:
 
 
 @interruptible_methods
-class ModularCurve(HasCosetAction, SageObject):
+class ModularCurve(HasComputations, SageObject):
     r"""
     The modular curve `X_H` of a subgroup `H` of `\mathrm{GL}_2(\ZZ/N)`.
 
@@ -85,6 +87,7 @@ class ModularCurve(HasCosetAction, SageObject):
         source = read_named(level) if generators is None else level
         if generators is None and isinstance(source, ModularCurve):
             self._name, self._group, self._residues = source._name, source._group, source._residues
+            self._computations = source._computations
             return
         self._name = None
         if generators is None and has_type(source, CLASSICAL_TYPES):
@@ -104,6 +107,10 @@ class ModularCurve(HasCosetAction, SageObject):
         action = congruence_action(level, residues)
         self._group = FareySubgroup(action)
         self._residues = ResidueGroup(level, action, (Mat2(*entries) for entries in residues))
+
+    @cached_property
+    def _computations(self) -> Computations:  # type: ignore[override]
+        return computations_of(self._group, self._residues.action)
 
     def _coset_action(self) -> CosetAction:
         return self._residues.action
@@ -182,13 +189,15 @@ class ModularCurve(HasCosetAction, SageObject):
 
     @cached_property
     def _homology(self) -> Homology:
-        return NormalizedFareySymbol(self._group).homology()
+        return homology_with(Structure(self, self._residues))
 
     def homology(self) -> Homology:
         """
         Return the homology of the curve, with the symplectic basis of its normalized symbol.
 
-        It knows only :meth:`group`: take Hecke operators from :meth:`hecke_matrix`.
+        It has the Hecke operators of `H`, with one exception. If :meth:`group` is ``Gamma0``,
+        ``Gamma1``, ``GammaH`` or ``Gamma``, it has the usual ones of that group, even where `H` is
+        a twist. :meth:`hecke_matrix` and the factors always have those of `H`.
 
         EXAMPLES::
 
@@ -200,10 +209,7 @@ class ModularCurve(HasCosetAction, SageObject):
 
     @cached_property
     def _hecke(self) -> HeckeOperators:
-        cycles, group = cycles_of(self._homology), self._residues
-        units = unit_generators(group.level)
-        is_plain = all(group.has_determinant(u) and group.twist_state(u) < 2 for u in units)
-        return HeckeOperators(cycles, group, cycles.classical_group if is_plain else None)
+        return self._computations.hecke(self._residues)
 
     def hecke_matrix(self, n: int) -> SageMatrix:
         """

@@ -18,7 +18,6 @@ import numpy as np
 from ..aliases import IntArray
 from ..cosets.generators import conjugated
 from ..floats import matmul
-from ..hecke.classical import ClassicalGroup
 from ..kernel.action import CosetAction
 from ..kernel.crossings import add_counted_rows, add_rows, fill_crossings
 from ..kernel.matrix import IDENTITY, Mat2
@@ -140,10 +139,6 @@ class Cycles:
     @cached_property
     def unimodular(self) -> Polygon:
         return tree_polygon(self.action)
-
-    @cached_property
-    def classical_group(self) -> ClassicalGroup | None:
-        return ClassicalGroup.recognize(self.unimodular)
 
     def conjugate_lies_in(self, other: Cycles, by: Mat2 = IDENTITY) -> bool:
         """Return whether a conjugate of this group lies in another, up to sign."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..aliases import SparseArray
 from ..floats import matmul
-from ..kernel.basis_sums import COLUMNS_AT_ONCE, Summation, sides
+from ..kernel.basis_sums import COLUMNS_AT_ONCE, Summation
 from ..kernel.crossings import fill_crossings
 from ..polygons.swept import SweptPolygon
 from .basis import Cycles, Edges, exact_product
@@ -15,10 +15,11 @@ from .basis import Cycles, Edges, exact_product
 Paths = list[Edges]
 
 
-def _by_columns(cycles: Cycles, values: Callable[[slice], np.ndarray]) -> np.ndarray | None:
+def _by_columns(
+    cycles: Cycles, summation: Summation, values: Callable[[slice], np.ndarray]
+) -> np.ndarray | None:
     """Return the sums along the basis of values on the sides, unless they are too large."""
-    assert isinstance(cycles.polygon, SweptPolygon)
-    summation, rank = Summation(cycles.action, cycles.polygon.plan.steps), 2 * cycles.genus
+    rank = 2 * cycles.genus
     result = np.empty((rank, rank), dtype=np.intc)
     for first in range(0, rank, COLUMNS_AT_ONCE):
         block = values(slice(first, first + COLUMNS_AT_ONCE))
@@ -51,16 +52,18 @@ def operator_matrix(
     """Return the matrix, acting on rows.
 
     ``images`` gives the sums of the table along the images of paths. If an edge goes to a few
-    dozen edges at most, ``short_images`` may give how often each edge occurs in them.
+    dozen edges at most, ``short_images`` may give how often each edge occurs in them. Then the
+    table is never made whole.
     """
     cycles.check_matrix_fits(cycles)
     if isinstance(cycles.polygon, SweptPolygon) and cycles.genus:
-        edges = [array("i", [edge]) for edge in sides(cycles.action)]
-        if short_images and "table" not in vars(cycles):
-            result = _by_columns(cycles, _sparse_values(cycles, short_images(edges)))
+        summation = Summation(cycles.action, cycles.polygon.plan.steps)
+        edges = [array("i", [edge]) for edge in summation.sides]
+        if short_images:
+            result = _by_columns(cycles, summation, _sparse_values(cycles, short_images(edges)))
         else:
             on_sides = images(edges)
-            result = _by_columns(cycles, lambda columns: on_sides[:, columns])
+            result = _by_columns(cycles, summation, lambda columns: on_sides[:, columns])
         if result is not None:
             return result
     return exact_product(cycles.basis_in_loops, images(cycles.loop_edges))

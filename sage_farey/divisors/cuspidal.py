@@ -16,7 +16,7 @@ from ..cosets.cusps import frame_at, order_of_translation
 from ..cosets.permutations import permutation_group
 from ..cosets.signs import projective_action
 from ..hecke.classical import ClassicalGroup
-from ..hecke.operators import check_prime_fits
+from ..hecke.indices import check_prime_fits
 from ..linear_algebra import echelon_form, echelon_pivots, echelon_span, product, saturated_span
 from .operators import SymbolOperators
 from .representations import polynomial_actions

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, partial
 from math import comb, lcm
 
 import numpy as np
@@ -16,7 +16,7 @@ from .._sage import scaled
 from ..aliases import SageMatrix
 from ..cosets.generators import conjugated
 from ..hecke.classical import ClassicalGroup
-from ..hecke.operators import check_prime_fits, hecke_factors
+from ..hecke.indices import hecke_matrix
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
 from ..linear_algebra import product
@@ -127,20 +127,13 @@ class SymbolOperators:
         return None if group and needs_signs and not group.is_exactly(polygon) else group
 
     def hecke(self, group: ClassicalGroup, n: int) -> SageMatrix:
-        factors = []
-        for prime, exponent in hecke_factors(n):
-            check_prime_fits(prime)
-            first = current = self.sum_of(group.hecke(prime))
-            previous = first.parent().one() if exponent > 1 else None
-            if has_correction := exponent > 1 and group.level % prime:
-                correction = scaled(self.sum_of([group.diamond(prime)]), prime ** (self.weight - 1))
-            for _ in range(exponent - 1):
-                following = product(current, first)
-                if has_correction:
-                    following -= product(previous, correction)
-                previous, current = current, following
-            factors.append(current)
-        return reduce(product, factors or [self.sum_of([IDENTITY])])
+        def correction(prime: int) -> SageMatrix | None:
+            if group.level % prime == 0:
+                return None
+            return scaled(self.sum_of([group.diamond(prime)]), prime ** (self.weight - 1))
+
+        one = partial(self.sum_of, [IDENTITY])
+        return hecke_matrix(n, one, lambda p: self.sum_of(group.hecke(p)), correction, product)
 
     def petersson(self) -> SageMatrix:
         """Return the pairing of each value on a generator with the cocycle of its gluing."""

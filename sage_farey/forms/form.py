@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import partial
 
 from sage.misc.latex import latex
@@ -13,25 +13,17 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.structure.sage_object import SageObject
 
 from .. import storage
-from ..aliases import CuspLike, Reduction, SageElement, Unread
+from ..aliases import BallMatrix, CuspLike, Reduction, SageElement, SageVector, Unread
+from ..balls.contracts import by_entries
+from ..cosets.cusps import least_frame_at
 from ..interrupts import interruptible_methods
-from ..kernel.matrix import IDENTITY, Mat2
 from ..messages import brief
-from ..points import Point
-from ..precision import by_entries, to_precision
+from ..precision import Budget, to_precision
 from ..reading.points import read_inner_point, read_point
 from ..reading.scalars import read_integer
-from .bases import Basis
+from ..series.bases import Basis
 
 _TERMS_SHOWN = 6
-
-
-def _frame(cusp: Point) -> Mat2:
-    p, q = cusp
-    if not q:
-        return IDENTITY
-    d = pow(p, -1, q)
-    return Mat2(p, (p * d - 1) // q, q, d)
 
 
 @interruptible_methods
@@ -40,7 +32,7 @@ class CuspForm(SageObject):
     A cusp form with complex coefficients. Call it at a point of the upper half-plane.
 
     Get it from :meth:`~sage_farey.FareySubgroup.cusp_forms`. Each value and coefficient is right
-    to the precision given there, in bits of the larger of its size and 1.
+    to the precision given there. A part below that many bits of both its entry and 1 comes as 0.
 
     EXAMPLES::
 
@@ -86,10 +78,20 @@ class CuspForm(SageObject):
 
     def __call__(self, z: Unread) -> SageElement:
         read_inner_point(z)
-        compute = partial(self._basis.value, self._number, partial(read_inner_point, z))
-        return to_precision(compute, self._prec, self._basis.known_bits(), contract=by_entries)[
-            0, 0
-        ]
+        point = partial(read_inner_point, z)
+        return self._own_row(partial(self._basis.values, point), 1, self._basis.budget())[0]
+
+    def _own_row(
+        self, compute: Callable[[int], BallMatrix], length: int, budget: Budget
+    ) -> SageVector:
+        """Return this form's part of a result for the whole basis, to its precision."""
+        rows, columns = [self._number], range(length)
+        return to_precision(
+            lambda bits: compute(bits).matrix_from_rows_and_columns(rows, columns),
+            self._prec,
+            budget,
+            by_entries,
+        ).row(0)
 
     def q_expansion(self, terms: int, cusp: CuspLike = infinity) -> SageElement:
         r"""
@@ -108,13 +110,13 @@ class CuspForm(SageObject):
             sage: f.q_expansion(6, cusp=1/2)
             (-0.25000)*q + 3.5000*q^5 + O(q^6)
         """
-        terms, frame = read_integer(terms, "the number of terms"), _frame(read_point(cusp))
+        terms, frame = read_integer(terms, "the number of terms"), least_frame_at(read_point(cusp))
         if terms < 0:
             raise ValueError(f"the number of terms must not be negative, but is {brief(terms)}")
-        compute = partial(self._basis.expansion, self._number, frame, terms)
-        row = to_precision(compute, self._prec, self._basis.known_bits(), contract=by_entries)
+        compute = partial(self._basis.expansions, frame, terms)
+        row = self._own_row(compute, terms, self._basis.budget(frame, terms))
         # A dense series would print its zeros.
-        return PowerSeriesRing(ComplexField(self._prec), "q", sparse=True)(row.row(0).dict(), terms)
+        return PowerSeriesRing(ComplexField(self._prec), "q", sparse=True)(row.dict(), terms)
 
 
 def forms_of(

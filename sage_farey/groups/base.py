@@ -9,7 +9,8 @@ from sage.rings.integer import Integer
 
 from .. import to_sage
 from ..aliases import GroupLike, SageElement, Self
-from ..cosets.groups import HasCosetAction, coset_action
+from ..computations import HasComputations, computations_of
+from ..cosets.groups import coset_action
 from ..cosets.membership import DEFAULT_MAX_INDEX
 from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
@@ -18,11 +19,12 @@ from ..reading.matrices import read_element
 
 
 @interruptible_methods
-class SubgroupBase(HasCosetAction, ArithmeticSubgroup):
+class SubgroupBase(HasComputations, ArithmeticSubgroup):
     """Each part of ``FareySubgroup`` builds on this class, and on no other part."""
 
     def __init__(self, group: GroupLike, max_index: int = DEFAULT_MAX_INDEX) -> None:
         self._action = group if isinstance(group, CosetAction) else coset_action(group, max_index)
+        self._computations = computations_of(group, self._action)
         super().__init__()
 
     def _coset_action(self) -> CosetAction:

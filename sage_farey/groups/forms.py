@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from ..cycles.basis import Cycles
-from ..forms.bases import EchelonBasis, dimension
 from ..forms.form import CuspForm, forms_of
 from ..interrupts import interruptible_methods
 from ..messages import brief
-from ..periods.primitives import Collocation
-from ..polygons.swept import normalized_polygon
 from ..reading.scalars import read_integer, read_precision
+from ..series.law import Law
 from .base import SubgroupBase
 
 
@@ -38,11 +35,7 @@ class FormMethods(SubgroupBase):
             sage: FareySubgroup(Gamma(7)).cusp_forms(2, prec=10)
             [1.0*q + O(q^6), 1.0*q^2 + O(q^6), 1.0*q^4 + O(q^6)]
         """
-        weight, prec, action = (
-            read_integer(weight, "the weight"),
-            read_precision(prec),
-            self._action,
-        )
+        weight, prec = read_integer(weight, "the weight"), read_precision(prec)
         if weight == 1:
             raise ValueError(
                 "weight 1 is not supported: no formula gives the number of its cusp forms, "
@@ -50,9 +43,7 @@ class FormMethods(SubgroupBase):
             )
         if weight < 1:
             raise ValueError(f"the weight must be at least 2, not {brief(weight)}")
-        if not dimension(action, weight):
+        if not Law(weight, is_cuspidal=True).dimension(self._action):
             return []
-        basis = EchelonBasis(
-            action, weight, prec, lambda: Collocation(Cycles(normalized_polygon(action)))
-        )
+        basis = self._computations.echelon_basis(weight, prec)
         return forms_of(basis, prec, (self, "cusp_forms", (weight, prec)))

@@ -1,6 +1,5 @@
 """Recognize the classical groups, and give their operators as sums of matrices."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from math import gcd
 
@@ -9,22 +8,9 @@ from sage.modular.arithgroup.all import Gamma0, GammaH
 
 from ..cosets.cusps import width_of
 from ..cosets.gl2 import lifted
+from ..cosets.units import generated_units
 from ..kernel.matrix import Mat2
 from ..polygons.polygon import Polygon
-
-
-def _generated_units(level: int, generators: Iterable[int]) -> tuple[frozenset[int], list[int]]:
-    """Return the group that units generate, and those of them that were needed."""
-    units, needed = {1 % level}, []
-    for generator in generators:
-        if generator in units:
-            continue
-        needed.append(generator)
-        known, power = list(units), generator
-        while power not in units:
-            units.update(power * unit % level for unit in known)
-            power = power * generator % level
-    return frozenset(units), needed
 
 
 @dataclass(frozen=True)
@@ -48,7 +34,7 @@ class ClassicalGroup:
             if gluing.c % level or gluing.b % shift:
                 return None
             diagonal.append(int(gluing.d % level))
-        units = _generated_units(level, diagonal)[0]
+        units = generated_units(level, diagonal)[0]
         if is_principal and len(units) > 2:
             return None
         if action.index * len(units) != shift * Gamma0(level).index() * euler_phi(level):
@@ -66,12 +52,12 @@ class ClassicalGroup:
         return ValueError(
             f"{kind} operators need a group Gamma0, Gamma1 or GammaH, or Gamma, not {name}; those "
             "of another congruence group depend on a subgroup of GL2(Z/N), which this module does "
-            "not know: X.hecke_matrix(n) gives T_n on the homology of a ModularCurve X"
+            "not know: ModularCurve(level, generators).homology() has them"
         )
 
     def newform_count(self, genus: int) -> int:
         """Return the number of newforms that occur in weight 2, from the genus of the group."""
-        level, generators = self.level, _generated_units(self.level, sorted(self.units))[1]
+        level, generators = self.level, generated_units(self.level, sorted(self.units))[1]
         if self.is_principal:
             level, generators = level**2, [level + 1, -1]
         # A form of level M occurs once for each divisor of level / M, so Moebius inverts this.
@@ -94,7 +80,7 @@ class ClassicalGroup:
     def is_exactly(self, polygon: Polygon) -> bool:
         """Return whether the odd group of a polygon is classical with its signs."""
         diagonal = (int(gluing.d % self.level) for _, gluing in polygon.leading_gluings())
-        return self.level - 1 not in _generated_units(self.level, diagonal)[0]
+        return self.level - 1 not in generated_units(self.level, diagonal)[0]
 
     def hecke(self, prime: int) -> list[Mat2]:
         """Return the matrices whose sum is ``T_p``."""

@@ -17,12 +17,14 @@ from .spectrum import POLYNOMIALS, factored
 def frobenius_polynomial(hecke: HeckeOperators, prime: int) -> Polynomial:
     """Return the square root of ``det(x^2 - T_p x + p <p>)`` on homology."""
     hecke.check_good_prime(prime)
-    t, x = hecke.at_prime(prime), POLYNOMIALS.gen()
+    t, x = hecke.at_prime(prime, spare_table=True), POLYNOMIALS.gen()
     if hecke.is_diamond_trivial(prime):
         factors = [(_with_roots_split(f, prime), e) for f, e in factored(t, 2 * math.sqrt(prime))]
     else:
         # Semisimple too, since no a_p reaches Weil's bound (Coleman and Edixhoven).
-        companion = np.block([[0 * t, hecke.diamond(1)], [-hecke.correction(prime), t]])
+        companion = np.block(
+            [[0 * t, hecke.diamond(1)], [-prime * hecke.diamond(prime).astype(np.int64), t]]
+        )
         factors = factored(companion, math.sqrt(prime))
     return prod((factor**exponent for factor, exponent in factors), x**0)
 
@@ -39,7 +41,9 @@ def count_points(hecke: HeckeOperators, prime: int, degree: int) -> Integer:
     """Return the number of points over the field with ``prime^degree`` elements."""
     hecke.check_good_prime(prime)
     if degree == 1 or not hecke.cycles.genus:
-        return Integer(prime) ** degree + 1 - int(hecke.at_prime(prime).trace()) // 2
+        return (
+            Integer(prime) ** degree + 1 - int(hecke.at_prime(prime, spare_table=True).trace()) // 2
+        )
     bits = hecke.cycles.genus * degree * prime.bit_length()
     check_size(4 * bits, "the power of the Frobenius")
     return Integer(prime) ** degree + 1 - _power_sum(frobenius_polynomial(hecke, prime), degree)

@@ -3,12 +3,10 @@
 from array import array
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property, partial, reduce
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
-from gmpy2 import primorial
-from sage.rings.integer import Integer
 from scipy.sparse import csr_matrix
 
 from ..aliases import SparseArray
@@ -17,38 +15,14 @@ from ..cycles.basis import Cycles, Edges, exact_product
 from ..cycles.operators import operator_matrix
 from ..kernel.hecke import EdgeHecke, twisted_cosets
 from ..kernel.matrix import Mat2, as_point
-from ..limits import check_size
 from ..points import Point
 from ..progress import reporter
 from .classical import ClassicalGroup
+from .indices import check_prime_fits, hecke_matrix
 
-# For each of the fractions j/p. The same limit on p serves the good primes, which take only time.
-_HECKE_BYTES = 400
 _COUNTS_AT_ONCE = 2**19
 _PRIMES_AT_ONCE = 128
 _MOST_SPARSE = 7
-
-
-def check_prime_fits(prime: int) -> None:
-    check_size(_HECKE_BYTES * prime, f"the Hecke operator at the prime {prime}")
-
-
-def hecke_factors(n: int) -> list[tuple[int, int]]:
-    """Return the primes of the index of a Hecke operator, with their exponents.
-
-    A large prime is refused without the search for it, which might never end.
-    """
-    rest, factors, bound = Integer(n), [], 1000
-    while rest > 1:
-        smooth = rest if rest <= bound**2 else rest.gcd(Integer(primorial(bound)))
-        if smooth == 1:
-            check_size(_HECKE_BYTES * bound, f"the Hecke operator at a prime above {bound}")
-            bound *= 2
-            continue
-        prime = smooth.trial_division(bound)
-        exponent, rest = rest.val_unit(prime)
-        factors.append((int(prime), int(exponent)))
-    return sorted(factors)
 
 
 class HeckeOperators:
@@ -58,10 +32,6 @@ class HeckeOperators:
         self, cycles: Cycles, group: ResidueGroup, classical: ClassicalGroup | None
     ) -> None:
         self.cycles, self.group, self.classical = cycles, group, classical
-
-    @classmethod
-    def of_classical(cls, cycles: Cycles, group: ClassicalGroup) -> "HeckeOperators":
-        return cls(cycles, ResidueGroup(group.level, cycles.action, None), group)
 
     def check_good_prime(self, prime: int) -> None:
         """Raise an error that says why, unless ``T_p`` comes from the Frobenius at ``p``."""
@@ -88,19 +58,21 @@ class HeckeOperators:
     def _representatives(self) -> list[Mat2]:
         return self.cycles.action.representatives()
 
-    def _is_classical_bad_prime(self, prime: int) -> bool:
-        return self.classical is not None and self.classical.level % prime == 0
+    def _check_prime(self, prime: int) -> None:
+        if self.classical and self.classical.level % prime == 0:
+            check_prime_fits(prime)
+        else:
+            self.check_good_prime(prime)
 
     def _count_images(self, prime: int, paths: Sequence[Edges], counts: np.ndarray) -> None:
+        self._check_prime(prime)
         action = self.cycles.action
-        if not (self.classical and self._is_classical_bad_prime(prime)):
-            self.check_good_prime(prime)
+        if not self.classical or self.classical.level % prime:
             rows = np.repeat(np.arange(len(paths), dtype=np.intc), list(map(len, paths)))
             base = self.group.twist_state(prime) >> 1
             report = reporter("terms of a Hecke operator applied", prime)
             self._on_edges.count_images(prime, base, np.concatenate(paths), rows, counts, report)
             return
-        check_prime_fits(prime)
         step = self.classical.level if self.classical.is_principal else 1
         for edges, row in zip(paths, counts):
             ends: Counter[Point] = Counter()
@@ -171,32 +143,21 @@ class HeckeOperators:
             return np.eye(2 * self.cycles.genus, dtype=np.int64)
         return operator_matrix(self.cycles, partial(self.diamond_images, unit))
 
-    def at_prime(self, prime: int) -> np.ndarray:
-        """Return ``T_p``."""
-        if not self._is_classical_bad_prime(prime):
-            self.check_good_prime(prime)
-        check_prime_fits(prime)
+    def at_prime(self, prime: int, spare_table: bool = False) -> np.ndarray:
+        """Return ``T_p``. A caller that has no other use for ``cycles.table`` may spare it."""
+        self._check_prime(prime)
+        is_sparse = spare_table and prime <= _MOST_SPARSE
         return operator_matrix(
             self.cycles,
             lambda paths: self.images_by_primes([prime], paths)[0],
-            partial(self._short_images, prime) if prime <= _MOST_SPARSE else None,
+            partial(self._short_images, prime) if is_sparse else None,
         )
 
-    def correction(self, prime: int) -> np.ndarray:
-        """Return ``T_p^2 - T_(p^2)``."""
-        if self.group.level % prime:
-            return prime * self.diamond(prime).astype(np.int64)
-        return np.zeros((2 * self.cycles.genus,) * 2, dtype=np.int64)
+    def correction(self, prime: int) -> np.ndarray | None:
+        """Return ``T_p^2 - T_(p^2)``, or ``None`` at a bad prime."""
+        return prime * self.diamond(prime).astype(np.int64) if self.group.level % prime else None
 
     def matrix(self, n: int) -> np.ndarray:
         """Return ``T_n``."""
-        factors = []
-        for prime, exponent in hecke_factors(n):
-            current = first = self.at_prime(prime)
-            if exponent > 1:
-                previous, correction = np.eye(len(first), dtype=np.int64), self.correction(prime)
-            for _ in range(exponent - 1):
-                following = exact_product(current, first).astype(object)
-                previous, current = current, following - exact_product(previous, correction)
-            factors.append(current)
-        return reduce(exact_product, factors or [self.diamond(1)])
+        at_prime = partial(self.at_prime, spare_table=True)
+        return hecke_matrix(n, partial(self.diamond, 1), at_prime, self.correction, exact_product)

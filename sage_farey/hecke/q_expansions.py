@@ -7,6 +7,7 @@ span.
 from collections.abc import Sequence
 from functools import cache, cached_property
 from itertools import count, islice
+from typing import NamedTuple
 
 import numpy as np
 from sage.rings.fast_arith import prime_range
@@ -16,7 +17,7 @@ from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..linear_algebra import independent_rows
 from ..multimodular import working_primes
-from ..periods.bounds import coefficient_growth
+from .indices import next_power
 from .operators import HeckeOperators
 
 _CANDIDATES_AT_ONCE = 4
@@ -25,6 +26,20 @@ _CANDIDATES_AT_ONCE = 4
 def _gained(span: Echelon, series: np.ndarray) -> list[int]:
     """Add the coordinates of a series to a span, and return those that enlarged it."""
     return [place for place, form in enumerate(series.T.astype(float)) if span.add(form.copy())]
+
+
+class Source(NamedTuple):
+    """A closed path, the coordinates of its series that are forms of the basis, and that series."""
+
+    path: Edges
+    places: list[int]
+    series: np.ndarray
+
+
+class Choice(NamedTuple):
+    sources: list[Source]
+    # The orders of vanishing at infinity of the reduced echelon basis.
+    pivots: list[int]
 
 
 class QExpansions:
@@ -46,32 +61,31 @@ class QExpansions:
         series[1] = self.cycles.classes_of_edges(paths)
         series[known[1:]] = self._hecke.images_by_primes(primes[len(small) :], paths)
 
-        def times(places: np.ndarray, operator: np.ndarray) -> np.ndarray:
-            return exact_product(series[places].reshape(-1, rank), operator).reshape(
-                -1, len(paths), rank
-            )
+        def rows(places: np.ndarray) -> np.ndarray:
+            return series[places].reshape(-1, rank)
 
         for prime in reversed(small):
-            multiples = known
+            multiples, operator = known, self.at_prime(prime)
             for power in count(1):
                 multiples = multiples[multiples * prime <= terms]
                 if not len(multiples):
                     break
-                series[multiples * prime] = times(multiples, self.at_prime(prime))
-                if power > 1:
-                    series[multiples * prime] -= times(multiples // prime, self._correction(prime))
+                correction = self._correction(prime) if power > 1 else None
+                before = rows(multiples // prime) if power > 1 else None
+                following = next_power(rows(multiples), before, operator, correction, exact_product)
                 multiples = multiples * prime
+                series[multiples] = following.reshape(-1, len(paths), rank)
                 known = np.concatenate([known, multiples])
         return series
 
     @cached_property
-    def _choice(self) -> list[tuple[Edges, list[int], np.ndarray]]:
-        """Few short paths, the coordinates that give a basis, and the series to Sturm's bound."""
+    def _choice(self) -> Choice:
+        """Few short paths that give a basis, with their series up to Sturm's bound."""
         cycles, prime = self.cycles, next(working_primes())
         terms = cycles.action.index // 6
         paths = (path for path in cycles.short_cycles() if cycles.class_of_edges(path).any())
         span = Echelon(terms + 1, prime)
-        chosen: list[tuple[Edges, list[int], np.ndarray]] = []
+        chosen: list[Source] = []
         while len(span) < cycles.genus:
             # A path is worth more if fewer newforms vanish on it.
             batch = list(islice(paths, _CANDIDATES_AT_ONCE))
@@ -81,24 +95,18 @@ class QExpansions:
             ranks = [len(_gained(Echelon(terms + 1, prime), rows)) for rows in series]
             for i in sorted(range(len(batch)), key=lambda i: -ranks[i]):
                 if places := _gained(span, series[i]):
-                    chosen.append((batch[i], places, series[i]))
-        self._likely_pivots = sorted(span.pivots)
-        return chosen
-
-    @cached_property
-    def _pivots(self) -> list[int]:
-        """The orders of vanishing at infinity of the reduced echelon basis."""
-        choice = self._choice  # Choosing also sets the likely pivots.
-        # A rank modulo a prime can only be too small, so these cannot be wrong.
-        if self._likely_pivots == list(range(1, self.cycles.genus + 1)):
-            return self._likely_pivots
-        return independent_rows(np.hstack([series[:, places] for _, places, series in choice]))
+                    chosen.append(Source(batch[i], places, series[i]))
+        pivots = sorted(span.pivots)
+        # A rank modulo a prime can only be too small, so the earliest pivots cannot be wrong.
+        if pivots != list(range(1, cycles.genus + 1)):
+            pivots = independent_rows(np.hstack([s.series[:, s.places] for s in chosen]))
+        return Choice(chosen, pivots)
 
     def leading(self, operator: np.ndarray | None = None) -> np.ndarray:
         """Return the coefficients at the pivots of each form, or of its image by an operator."""
         blocks = []
-        for _, places, series in self._choice:
-            rows = series[self._pivots]
+        for _, places, series in self._choice.sources:
+            rows = series[self._choice.pivots]
             blocks.append(
                 rows[:, places] if operator is None else exact_product(rows, operator[:, places])
             )
@@ -106,15 +114,11 @@ class QExpansions:
 
     def coefficients(self, terms: int) -> np.ndarray:
         """Return a row for each form, with the coefficients up to that of ``q^terms``."""
-        check_size(
-            24 * terms * len(self._choice) * self.cycles.genus,
-            f"{terms} terms of {self.cycles.genus} q-expansions",
-        )
-        series = self._series([path for path, _, _ in self._choice], terms)
-        return np.vstack([series[:, i, places].T for i, (_, places, _) in enumerate(self._choice)])
+        sources, genus = self._choice.sources, self.cycles.genus
+        check_size(24 * terms * len(sources) * genus, f"{terms} terms of {genus} q-expansions")
+        series = self._series([source.path for source in sources], terms)
+        return np.vstack([series[:, i, source.places].T for i, source in enumerate(sources)])
 
-    @cached_property
-    def growth(self) -> int:
-        """A constant ``C`` with ``|a_n| <= C n^2`` for all the forms."""
-        largest = int(np.abs(self.cycles.table).max())
-        return coefficient_growth(largest, max(len(path) for path, _, _ in self._choice))
+    def longest_path(self) -> int:
+        """Return the most edges in a path that gives forms."""
+        return max(len(source.path) for source in self._choice.sources)

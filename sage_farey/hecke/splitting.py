@@ -20,11 +20,12 @@ from sage.arith.misc import is_prime
 from sage.modular.arithgroup.all import Gamma0
 
 from ..aliases import Polynomial, SageMatrix
-from ..cosets.families import unit_generators
+from ..cosets.units import unit_generators
 from ..cycles.basis import Edges
 from ..multimodular import working_primes
 from ..progress import reporter
-from .operators import HeckeOperators, check_prime_fits
+from .indices import check_prime_fits
+from .operators import HeckeOperators
 from .spectrum import ATTEMPTS, Spectrum, UnluckyPrimeError
 
 # The steps along edges that a proof may take unless it is insisted on: a few seconds.

@@ -9,7 +9,7 @@ from .. import to_sage
 from ..aliases import SageCusp, SageElement, SageParent
 from ..interrupts import interruptible_methods
 from ..modules.element import CoordinateElement
-from .base import HomologyBase
+from .base import cycles_of
 from .modular_symbols import as_modular_symbols
 
 
@@ -27,9 +27,6 @@ class HomologyClass(CoordinateElement):
         (2*a1 - b2, (2, 0, 0, -1))
     """
 
-    def _homology(self) -> HomologyBase:
-        return self.parent()
-
     def paths(self) -> list[tuple[Integer, tuple[SageCusp, SageCusp]]]:
         """
         Return this class as a sum of short closed paths, each with its coefficient.
@@ -43,7 +40,7 @@ class HomologyClass(CoordinateElement):
             sage: sum(n * H.path(r, s) for n, (r, s) in paths)
             a2
         """
-        cycles, used = self._homology()._cycles, self._coordinates.nonzero_positions()
+        cycles, used = cycles_of(self.parent()), self._coordinates.nonzero_positions()
         row = vector(self.base_ring(), [self._coordinates[i] for i in used])
         counts = row * to_sage.integer_array(cycles.basis_in_loops[used])
         return [
@@ -64,4 +61,4 @@ class HomologyClass(CoordinateElement):
             sage: H.path(0, 1/3).modular_symbol(M) == M.modular_symbol([0, 1/3])
             True
         """
-        return as_modular_symbols([self], self._homology()._cycles, M)[0]
+        return as_modular_symbols([self], cycles_of(self.parent()), M)[0]

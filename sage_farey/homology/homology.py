@@ -81,7 +81,10 @@ class Homology(OperatorMethods, PeriodMethods, QuotientMethods):
 
     def __reduce__(self) -> Reduction:
         if self.base_ring() is ZZ:
-            return methodcaller("homology"), (self._surface.symbol,)
+            symbol, _, computations, structure = self._surface
+            # The operators of a classical group need no curve.
+            source = structure.curve if structure and not computations.classical_group else symbol
+            return methodcaller("homology"), (source,)
         return methodcaller("change_ring", self.base_ring()), (self._over(ZZ),)
 
     def _over(self, ring: SageRing) -> Homology:

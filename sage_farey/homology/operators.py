@@ -15,6 +15,14 @@ from .base import HomologyBase, cycles_of
 class OperatorMethods(HomologyBase):
     """Hecke operators, automorphisms and coverings, as matrices that act on rows."""
 
+    def _hecke(self, kind: str) -> HeckeOperators:
+        """Return the operators of the group if that is classical, and else those of the curve."""
+        computations, structure = self._computations, self._surface.structure
+        if structure and not computations.classical_group:
+            return computations.hecke(structure.group)
+        self._classical_group(kind)
+        return computations.hecke()
+
     def hecke_matrix(self, n: int) -> SageMatrix:
         """
         Return the matrix of the Hecke operator `T_n`, for a classical group.
@@ -28,9 +36,7 @@ class OperatorMethods(HomologyBase):
             x^2 * (x + 2)^2
         """
         n = read_positive(n, "the index of a Hecke operator")
-        return self._matrix(
-            HeckeOperators.of_classical(self._cycles, self._classical_group("Hecke")).matrix(n)
-        )
+        return self._matrix(self._hecke("Hecke").matrix(n))
 
     def diamond_bracket_matrix(self, d: int) -> SageMatrix:
         r"""
@@ -106,7 +112,7 @@ class OperatorMethods(HomologyBase):
         """
         if not self._cycles.conjugate_lies_in(cycles_of(target)):
             raise ValueError("the group of the target must contain this group")
-        return self._matrix(self._cycles.map_to(target._cycles, [IDENTITY]))
+        return self._matrix(self._cycles.map_to(cycles_of(target), [IDENTITY]))
 
     def pullback_matrix(self, target: HomologyBase) -> SageMatrix:
         """
@@ -121,6 +127,6 @@ class OperatorMethods(HomologyBase):
         """
         if not cycles_of(target).conjugate_lies_in(self._cycles):
             raise ValueError("the group of the target must be contained in this group")
-        lifts = map(self._cycles.action.lift, target._cycles.action.representatives())
+        lifts = map(self._cycles.action.lift, cycles_of(target).action.representatives())
         cosets = [matrix for matrix in lifts if matrix is not None]
-        return self._matrix(self._cycles.map_to(target._cycles, cosets))
+        return self._matrix(self._cycles.map_to(cycles_of(target), cosets))

@@ -15,6 +15,7 @@ from ..linear_algebra import product
 from ..messages import brief
 from ..modules.module import CoordinateModule
 from ..reading.lists import read_list
+from .base import cycles_of
 from .classes import HomologyClass
 from .homology import Homology
 from .modular_symbols import integral_basis, sage_space
@@ -22,13 +23,12 @@ from .modular_symbols import integral_basis, sage_space
 
 def _coordinates(x: SageElement, homology: Homology) -> SageVector:
     """Return the coordinates of a class that may come in another basis."""
+    cycles = cycles_of(homology)
     if isinstance(x, ModularSymbolsElement):
-        return sage_space(x.parent()).coordinates(x, homology._cycles)
+        return sage_space(x.parent()).coordinates(x, cycles)
     if x.parent().change_ring(ZZ) == homology.change_ring(ZZ):
         return x.vector()
-    if projective_action(x._homology()._cycles.action) != projective_action(
-        homology._cycles.action
-    ):
+    if projective_action(cycles_of(x.parent()).action) != projective_action(cycles.action):
         raise ValueError("the groups do not match: the classes lie on different modular curves")
     return sum(
         (n * homology.path(*ends).vector() for n, ends in x.paths()), homology.zero().vector()

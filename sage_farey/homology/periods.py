@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ..aliases import CuspLike, SageMatrix, SageVector
-from ..forms.bases import EchelonBasis, NormalizedBasis
 from ..forms.form import CuspForm, forms_of
 from ..interrupts import interruptible_methods
 from ..points import InnerPoint, Point
@@ -43,7 +42,7 @@ class PeriodMethods(HomologyBase):
             sage: NormalizedFareySymbol(Gamma0(11)).homology().period_matrix(30)
             [-0.63460465 + 1.4588166*I -0.63460465 - 1.4588166*I]
         """
-        return self._surface.periods.period_matrix(prec, balls)
+        return self._computations.periods.period_matrix(read_precision(prec), balls)
 
     def riemann_matrix(self, prec: int = 53, balls: bool = False) -> SageMatrix:
         r"""
@@ -70,7 +69,7 @@ class PeriodMethods(HomologyBase):
             sage: elliptic_j(tau[0, 0]).real().nearby_rational(max_denominator=10^7)
             -122023936/161051
         """
-        return self._surface.periods.riemann_matrix(prec, balls)
+        return self._computations.periods.riemann_matrix(read_precision(prec), balls)
 
     def differentials(self, prec: int = 53) -> list[CuspForm]:
         r"""
@@ -84,16 +83,8 @@ class PeriodMethods(HomologyBase):
             sage: NormalizedFareySymbol(Gamma0(11)).homology().differentials(10)
             [1.0*q + (-2.0)*q^2 + (-1.0)*q^3 + 2.0*q^4 + 1.0*q^5 + O(q^6)]
         """
-        prec, cycles, collocation = (
-            read_precision(prec),
-            self._cycles,
-            self._surface.periods.collocation,
-        )
-        basis = (
-            EchelonBasis(cycles.action, 2, prec, lambda: collocation)
-            if cycles.classical_group
-            else NormalizedBasis(collocation)
-        )
+        prec = read_precision(prec)
+        basis = self._computations.differentials(prec)
         return forms_of(basis, prec, (self, "differentials", (prec,)))
 
     def integral(self, r: CuspLike, s: CuspLike, prec: int = 53, balls: bool = False) -> SageVector:
@@ -121,4 +112,4 @@ class PeriodMethods(HomologyBase):
 
         ends(64)  # so that bad input is refused in genus 0 too
         radii = read_radius(r) + read_radius(s) if balls else 0
-        return self._surface.periods.integral(ends, radii, prec, balls).row(0)
+        return self._computations.periods.integral(ends, radii, read_precision(prec), balls).row(0)

@@ -21,7 +21,7 @@ from ..periods.subvarieties import Subvariety
 from ..reading.lists import read_spread
 from ..reading.matrices import read_invertible, read_matrices
 from ..reading.scalars import read_positive
-from .base import HomologyBase
+from .base import HomologyBase, cycles_of, surface_of
 from .classes import HomologyClass
 from .varieties import PolarizedTorus
 
@@ -42,7 +42,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
     """
 
     def __init__(self, homology: HomologyBase, generators: list[Mat2]) -> None:
-        cycles = homology._cycles
+        cycles = cycles_of(homology)
         self._homology, self._generators = homology.change_ring(ZZ), generators
         group = automorphisms(cycles.action, generators)
         self._group = frozenset(group)
@@ -52,7 +52,9 @@ class QuotientCurve(PolarizedTorus, SageObject):
             raise ArithmeticError("the intersection form of the quotient is not unimodular")
         self._pullbacks, degrees = found
         self._jacobian = Subvariety(
-            homology._surface.periods, self._pullbacks / len(group), [ZZ.one()] * len(degrees)
+            surface_of(homology).computations.periods,
+            self._pullbacks / len(group),
+            [ZZ.one()] * len(degrees),
         )
 
     def _torus(self) -> Subvariety:
@@ -61,7 +63,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
     def _repr_(self) -> str:
         return (
             f"Quotient of genus {self.genus()} and degree {self.degree()} "
-            f"of the modular curve of {self._homology._surface.group_name}"
+            f"of the modular curve of {surface_of(self._homology).group_name}"
         )
 
     def __eq__(self, other: object) -> bool:

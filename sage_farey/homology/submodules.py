@@ -17,7 +17,7 @@ from ..interrupts import interruptible_methods
 from ..linear_algebra import span_with_basis
 from ..modules.module import Submodule
 from ..periods.subvarieties import Subvariety
-from .base import HomologyBase
+from .base import HomologyBase, surface_of
 from .classes import HomologyClass
 from .varieties import PolarizedTorus
 
@@ -57,7 +57,7 @@ class HomologySubmodule(PolarizedTorus, Submodule):
 
     def _is_saturated_subvariety(self) -> bool:
         """Return whether that is known without any work."""
-        return self._span == self._ambient._span
+        return self._span == self._ambient.free_module()
 
     @cached_property
     def _subvariety(self) -> Subvariety:
@@ -71,7 +71,7 @@ class HomologySubmodule(PolarizedTorus, Submodule):
             raise ValueError(
                 "this is not an abelian subvariety: the intersection pairing is degenerate on it"
             )
-        torus = Subvariety(self._ambient._surface.periods, *frobenius)
+        torus = Subvariety(surface_of(self._ambient).computations.periods, *frobenius)
         if not is_known:
             torus.check()
         return torus
@@ -120,13 +120,13 @@ class OptimalQuotient(PolarizedTorus, SageObject):
         return self._dual
 
     def _repr_(self) -> str:
-        return f"Optimal quotient of rank {self.rank()} of {self._submodule._ambient}"
+        return f"Optimal quotient of rank {self.rank()} of {self._submodule.ambient_module()}"
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, OptimalQuotient)
             and self.basis() == other.basis()
-            and self._submodule._ambient == other._submodule._ambient
+            and self._submodule.ambient_module() == other._submodule.ambient_module()
         )
 
     def __hash__(self) -> int:
@@ -159,4 +159,4 @@ class OptimalQuotient(PolarizedTorus, SageObject):
             sage: [2 * x for x in A.optimal_quotient().basis()] == A.basis()
             True
         """
-        return list(map(self._submodule._ambient.change_ring(QQ), self._dual.rows))
+        return list(map(self._submodule.ambient_module().change_ring(QQ), self._dual.rows))

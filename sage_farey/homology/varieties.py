@@ -7,6 +7,7 @@ from sage.rings.integer import Integer
 from ..aliases import SageMatrix
 from ..interrupts import interruptible_methods
 from ..periods.subvarieties import Subvariety
+from ..reading.scalars import read_precision
 
 
 @interruptible_methods
@@ -43,7 +44,7 @@ class PolarizedTorus:
             sage: A.optimal_quotient().period_matrix(20)
             [-2.7343 + 1.3632*I          -2.7264*I]
         """
-        return self._torus().period_matrix(prec)
+        return self._torus().period_matrix(read_precision(prec))
 
     def riemann_matrix(self, prec: int = 53) -> SageMatrix:
         r"""
@@ -59,4 +60,4 @@ class PolarizedTorus:
             sage: elliptic_j(A.riemann_matrix(80)[0, 0]).real().nearby_rational(max_denominator=100)
             -4096/43
         """
-        return self._torus().riemann_matrix(prec)
+        return self._torus().riemann_matrix(read_precision(prec))

@@ -29,7 +29,7 @@ cdef struct Addition:
     int target, first, second, third
 
 
-def sides(CosetAction action not None):
+cdef sides(CosetAction action):
     """Return one coset for each pair of edges outside the spanning tree. They fix a cocycle."""
     return array.array("i", [
         x for x in range(action.index) if x < action.s[x]
@@ -40,7 +40,7 @@ def sides(CosetAction action not None):
 cdef class Summation:
     """The sums along the basis that the steps of a checked plan give."""
 
-    cdef const int[::1] sides
+    cdef readonly const int[::1] sides
     cdef CosetAction action
     cdef Chain chain
     cdef array.array additions

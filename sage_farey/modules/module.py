@@ -80,6 +80,19 @@ class CoordinateModule(Module):
     def __le__(self, other: object) -> bool:
         return self.is_submodule(other)
 
+    def ambient_module(self) -> AmbientModule:
+        """
+        Return the whole module of which this is a submodule.
+
+        EXAMPLES::
+
+            sage: from sage_farey import NormalizedFareySymbol
+            sage: H = NormalizedFareySymbol(Gamma0(37)).homology()
+            sage: H.submodule([H.gen(0)]).ambient_module() is H
+            True
+        """
+        return self._ambient
+
     def free_module(self) -> SageModule:
         """
         Return the coordinates of all elements, as a Sage free module with the same basis.

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from sage.rings.rational_field import QQ
 
 from ..aliases import SageElement
-from ..balls.rounding import REALS, TURN, above
+from ..balls.rounding import REALS, TURN, above, log2_above
 from ..series.layout import HEIGHT
 
 # The arc from rho^2 to rho is z = (i - t) / (1 - i t), for real t up to 2 - sqrt(3) in size.
@@ -69,6 +70,12 @@ def primitive_error(pairing: SageElement, norm: SageElement, width: int, terms: 
     kept = width * terms * (TURN * terms * (UPPER - LOWEST_POINT)).exp()
     left_out = (2 * SHEETS / TURN).sqrt() * (1 + width / decay) * (-terms * decay).exp()
     return pairing * above(kept) + norm * above(left_out)
+
+
+def best_terms(pairing: SageElement, norm: SageElement) -> int:
+    """Return the ``K`` at which the two parts of ``primitive_error`` meet. Any would be sound."""
+    gap = (log2_above(norm) - log2_above(pairing)) * math.log(2)
+    return max(1, round(gap / (2 * math.pi * float(UPPER - LOWER))))
 
 
 def path_error(error: SageElement, edges: int) -> SageElement:

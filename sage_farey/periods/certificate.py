@@ -27,11 +27,6 @@ class Certificate(NamedTuple):
     jumps: BallArray
 
 
-def sizes_by_term(series: BallArray) -> list[SageElement]:
-    """Return a bound for the coefficients at each place of the last axis."""
-    return [series[..., k].trimmed().bound for k in range(series.shape[-1])]
-
-
 class Certifier:
     """Measures series for one curve, with a precision of about ``bits`` places."""
 
@@ -65,7 +60,7 @@ class Certifier:
 
     def certify(self, series: BallArray) -> Certificate:
         layout, bits = self.layout, self.bits
-        bound = disc_bound(sizes_by_term(series), int(layout.widths[-1]))
+        bound = disc_bound(series.term_bounds(), int(layout.widths[-1]))
         values = self._values(
             series, max(3, math.ceil((log2_above(bound) + bits) / math.log2(RATE)))
         )

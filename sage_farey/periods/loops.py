@@ -18,9 +18,8 @@ from sage.rings.real_arb import RealBallField
 from ..balls.arrays import BallArray
 from ..balls.inverses import inverse
 from ..balls.rounding import BOUNDS, log2_above
-from ..cosets.families import unit_generators
-from ..cycles.basis import Cycles, exact_product
-from ..hecke.classical import ClassicalGroup
+from ..cosets.units import unit_generators
+from ..cycles.basis import exact_product
 from ..hecke.operators import HeckeOperators
 from ..hecke.q_expansions import QExpansions
 from ..kernel.echelon import Echelon
@@ -28,7 +27,7 @@ from ..limits import check_size
 from ..multimodular import working_primes
 from ..points import INFINITY
 from ..progress import with_progress
-from .bounds import loop_tail
+from .bounds import coefficient_growth, loop_tail
 
 
 class Loops(NamedTuple):
@@ -43,12 +42,22 @@ Images = dict[int, list[int]]
 
 
 class LoopPeriods:
-    """The periods of the reduced echelon basis, for a curve of positive genus."""
+    """The periods of the reduced echelon basis, for a curve of positive genus.
 
-    def __init__(self, cycles: Cycles, group: ClassicalGroup) -> None:
-        self.cycles, self.group = cycles, group
-        self._hecke = HeckeOperators.of_classical(cycles, group)
-        self.forms = QExpansions(self._hecke)
+    They are along the rows of ``classes``, if those are given, and else along the basis.
+    """
+
+    def __init__(self, hecke: HeckeOperators, classes: np.ndarray | None = None) -> None:
+        assert hecke.classical
+        self.cycles, self.group, self._hecke = hecke.cycles, hecke.classical, hecke
+        self.forms, self._classes = QExpansions(hecke), classes
+        self._best: tuple[int, BallArray] | None = None
+
+    @cached_property
+    def growth(self) -> int:
+        """A constant ``C`` with ``|a_n| <= C n^2`` for all the forms."""
+        largest = int(np.abs(self.cycles.table).max())
+        return coefficient_growth(largest, self.forms.longest_path())
 
     @cached_property
     def _operators(self) -> list[np.ndarray]:
@@ -121,35 +130,41 @@ class LoopPeriods:
         periods = BallArray.joined(found, 1, bits).dot(
             inverse(BallArray.from_integers(rows.T), fine), bits
         )
+        if self._classes is not None:
+            periods = periods.dot(BallArray.from_integers(self._classes.T), bits)
         return to_echelon.dot(periods, bits)
 
     def _loops(self) -> Iterator[Loops]:
         return (step for step in self._basis[0] if isinstance(step, Loops))
 
     @cached_property
-    def _lost_bits(self) -> int:
+    def lost_bits(self) -> int:
         """By how much the changes of basis enlarge the radius."""
         shapes = {c: (self.cycles.genus, len(numerators)) for c, numerators in self._loops()}
-        blanks = {
-            c: BallArray.from_integers(np.zeros(shape, dtype=int)).widened(BOUNDS(1))
-            for c, shape in shapes.items()
-        }
+        blanks = {c: BallArray.zeros(*shape).widened(BOUNDS(1)) for c, shape in shapes.items()}
         return max(0, log2_above(self._assembled(blanks, 0).radius))
 
     def _terms(self, c: int, bits: int) -> int:
         """Return a multiple of ``c`` that leaves a tail below ``2^-bits`` at height ``1/c``."""
-        reach = bits * math.log(2) + math.log(self.forms.growth * c**3 * bits / 100)
+        reach = bits * math.log(2) + math.log(self.growth * c**3 * bits / 100)
         return c * math.ceil(reach / (2 * math.pi))
 
-    def periods(self, bits: int) -> BallArray:
-        """Return the period matrix, to about ``bits`` places."""
+    def known_bits(self) -> int:
+        return self._best[0] if self._best else 0
+
+    def at(self, bits: int) -> BallArray:
+        """Return the period matrix at a working precision of ``bits`` or more."""
+        if self._best is None or self._best[0] < bits:
+            self._best = bits, self._periods(bits)
+        return self._best[1]
+
+    def _periods(self, bits: int) -> BallArray:
         largest = max(c for c, _ in self._loops())
         check_size(self._terms(largest, bits) * bits, f"the periods to {bits} bits")
-        bits += self._lost_bits
         forms = self.forms.coefficients(self._terms(largest, bits))
         integrals = {
             c: loop_integrals(
-                forms[:, 1 : self._terms(c, bits) + 1], self.forms.growth, c, numerators, bits
+                forms[:, 1 : self._terms(c, bits) + 1], self.growth, c, numerators, bits
             )
             for c, numerators in self._loops()
         }
@@ -168,7 +183,7 @@ def loop_integrals(
     places = inner_bits + int(np.abs(forms).max()).bit_length() + 3
     reals = RealBallField(places + 64)
     angle = 2 * reals.pi() / c
-    ratio, folded = (-angle).exp(), BallArray.from_integers(np.zeros(1, dtype=int))
+    ratio, folded = (-angle).exp(), BallArray.zeros(1)
     powers = BallArray.from_balls([ratio**n for n in range(1, c + 1)], places)
     for start in with_progress(range(0, terms, c), "rounds of terms summed", terms // c):
         reciprocals = (1 << places) // np.arange(start + 1, start + c + 1).astype(object)

@@ -3,126 +3,105 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from sage.matrix.constructor import matrix
-from sage.modular.arithgroup.all import GammaH
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_mpfr import ComplexField
 
 from ..aliases import BallMatrix, RealBall, SageMatrix
 from ..balls.arrays import BallArray
+from ..balls.contracts import by_parts
 from ..balls.inverses import left_quotient
-from ..cosets.congruence import classical_action
-from ..cycles.basis import Cycles
-from ..hecke.classical import ClassicalGroup
-from ..kernel.matrix import Mat2
 from ..points import InnerPoint, Point
-from ..polygons.swept import normalized_polygon
-from ..precision import by_parts, no_balls, to_precision
+from ..precision import (
+    Budget,
+    bits_of_points,
+    for_integrals,
+    for_loop_periods,
+    for_solved_periods,
+    to_precision,
+)
 from .loops import LoopPeriods
-from .primitives import Collocation
+from .primitives import PrimitiveSolver
 
-# The bits that are enough for a bound.
-_ROUGH = 26
+# Gives the two ends of a path to a number of bits.
+Ends = Callable[[int], list[Point | InnerPoint]]
+
+
+def no_periods(rows: int, prec: int, as_balls: bool = False) -> SageMatrix:
+    """Return a result in dimension 0."""
+    return matrix((ComplexBallField if as_balls else ComplexField)(prec), rows, 0)
 
 
 class Periods:
-    """Classical groups have q-expansions, which are far faster; all others have collocation.
+    """Classical groups have ``loops``, which are far faster. All others have only the solver.
 
-    Each method with ``bits`` gives balls whose radius is about ``2^-bits``.
+    ``bits`` is a working precision, and ``prec`` that of a result.
     """
 
-    def __init__(self, cycles: Cycles) -> None:
-        self.cycles = cycles
-        self._best: tuple[int, BallArray] | None = None
+    def __init__(self, genus: int, solver: PrimitiveSolver, loops: LoopPeriods | None) -> None:
+        self._genus, self._solver, self._loops = genus, solver, loops
 
-    @cached_property
-    def collocation(self) -> Collocation:
-        return Collocation(self.cycles)
+    def budget(self) -> Budget:
+        if self._loops:
+            return for_loop_periods(self._loops.lost_bits, self._genus, self._loops.known_bits())
+        return for_solved_periods(self._genus, self._solver.known_bits())
 
-    @cached_property
-    def _from_expansions(self) -> Callable[[int], BallArray] | None:
-        cycles, group = self.cycles, self.cycles.classical_group
-        if not (group and group.is_principal):
-            return LoopPeriods(cycles, group).periods if group else None
-        # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
-        level = group.level
-        image = Cycles(normalized_polygon(classical_action(GammaH(level**2, [level + 1, -1]))))
-        change = BallArray.from_integers(cycles.map_to(image, [Mat2(1, 0, 0, level)]).T)
-        units = frozenset(u for u in range(level**2) if u % level in (1, level - 1))
-        expansions = LoopPeriods(image, ClassicalGroup(level**2, units))
-        return lambda bits: expansions.periods(bits + 8).dot(change, bits + 8)
-
-    def _echelon_periods(self, bits: int) -> BallArray | None:
-        """Return the period matrix of a classical group, with some places for finding ``tau``."""
-        if self._from_expansions and (self._best is None or self._best[0] < bits):
-            self._best = bits, self._from_expansions(bits + 2 * self.cycles.genus.bit_length())
-        return self._best and self._best[1]
-
-    def _tau(self, bits: int) -> BallArray:
-        genus, periods = self.cycles.genus, self._echelon_periods(bits)
-        if periods is None:
-            tau = self.collocation.riemann_matrix(bits)
+    def _tau(self, bits: int) -> BallMatrix:
+        if self._loops:
+            periods = self._loops.at(bits)
+            tau = left_quotient(periods[:, : self._genus], periods[:, self._genus :], bits)
         else:
-            bits += 2 * genus.bit_length()
-            tau = left_quotient(periods[:, :genus], periods[:, genus:], bits)
+            tau = self._solver.at(bits).tau
         # It is symmetric, so one triangle serves for both.
-        return tau.rearranged(lambda limbs: np.triu(limbs) + np.triu(limbs, 1).swapaxes(1, 2))
+        symmetric = tau.rearranged(lambda x: np.triu(x) + np.triu(x, 1).swapaxes(1, 2))
+        return symmetric.to_balls()
 
     def period_balls(self, bits: int) -> BallMatrix:
-        if periods := self._echelon_periods(bits):
-            return periods.to_balls()
-        tau = self._tau(bits).to_balls()
+        if self._loops:
+            return self._loops.at(bits).to_balls()
+        tau = self._tau(bits)
         return tau.parent().one().augment(tau)
+
+    def _to_precision(
+        self, compute: Callable[[int], BallMatrix], prec: int, as_balls: bool
+    ) -> SageMatrix:
+        if not self._genus:
+            return no_periods(0, prec, as_balls)
+        return to_precision(compute, prec, self.budget(), by_parts, as_balls)
+
+    def period_matrix(self, prec: int, as_balls: bool) -> SageMatrix:
+        return self._to_precision(self.period_balls, prec, as_balls)
+
+    def riemann_matrix(self, prec: int, as_balls: bool) -> SageMatrix:
+        return self._to_precision(self._tau, prec, as_balls)
 
     def _in_basis(self, normalized: BallArray, bits: int) -> BallArray:
         """Turn integrals of the forms with ``A = 1`` into those of the differentials."""
-        periods = self._echelon_periods(bits)
-        return (
-            normalized
-            if periods is None
-            else periods[:, : self.cycles.genus].dot(normalized, bits + 8)
-        )
+        if not self._loops:
+            return normalized
+        return self._loops.at(bits)[:, : self._genus].dot(normalized, bits)
 
-    def known_bits(self) -> int:
-        """Return the precision up to which earlier work may answer a request."""
-        return max(self._best[0] if self._best else 0, self.collocation.bits)
-
-    def _to_precision(
-        self, compute: Callable[[int], BallMatrix], prec: object, as_balls: bool
-    ) -> SageMatrix:
-        compute = compute if self.cycles.genus else no_balls
-        return to_precision(compute, prec, self.known_bits(), as_balls)
-
-    def period_matrix(self, prec: object, as_balls: bool) -> SageMatrix:
-        return self._to_precision(self.period_balls, prec, as_balls)
-
-    def riemann_matrix(self, prec: object, as_balls: bool) -> SageMatrix:
-        return self._to_precision(lambda bits: self._tau(bits).to_balls(), prec, as_balls)
-
-    def integral(
-        self,
-        ends: Callable[[int], list[Point | InnerPoint]],
-        radii: RealBall,
-        prec: object,
-        as_balls: bool,
-    ) -> SageMatrix:
-        """Return a row of integrals; ``ends`` gives the two points to a number of bits.
-
-        Balls also hold the integrals between ends that are moved by ``radii`` in all.
-        """
+    def integral(self, ends: Ends, radii: RealBall, prec: int, as_balls: bool) -> SageMatrix:
+        """Return a row of integrals. Balls also hold those between ends moved by ``radii``."""
+        if not self._genus:
+            return no_periods(1, prec, as_balls)
+        budget = for_integrals(self._genus, self._solver.known_bits())
 
         def compute(bits: int) -> BallMatrix:
-            if not self.cycles.genus:
-                return matrix(ComplexBallField(), 1, 0)
-            start, end = ends(2 * self.collocation.integral_bits(bits) + 16)
-            normalized = self.collocation.integral(start, end, bits)
-            return self._in_basis(normalized, bits).swapped().to_balls()
+            point_bits, primitives = bits_of_points(bits), self._solver.at(bits)
+            start, end = ends(point_bits)
+            return (
+                self._in_basis(primitives.integral(start, end, point_bits), bits)
+                .swapped()
+                .to_balls()
+            )
 
-        contract = partial(by_parts, may_vanish=True)
-        row = to_precision(compute, prec, self.known_bits(), as_balls, contract)
-        if radii == 0 or not self.cycles.genus:
+        row = to_precision(compute, prec, budget, partial(by_parts, may_vanish=True), as_balls)
+        if radii == 0:
             return row
-        moved = radii * radii.parent()(self._in_basis(self.collocation.speed(_ROUGH), _ROUGH).bound)
+        bits = budget.working_bits(prec)
+        moved = radii * radii.parent()(self._in_basis(self._solver.at(bits).speeds(), bits).bound)
         return row.apply_map(lambda ball: ball.add_error(moved))

@@ -9,12 +9,13 @@ from sage.rings.integer import Integer
 from scipy.linalg import qr
 
 from ..aliases import BallMatrix, SageMatrix
-from ..balls.arb import midpoints, symmetrized
+from ..balls.arb import midpoints, solve, symmetrized
+from ..balls.contracts import by_parts
 from ..balls.pivots import DECISION_BITS, is_negligible, pivots
 from ..cycles.lattices import gram_matrix
-from ..linear_algebra import product, solve
-from ..precision import no_balls, to_precision
-from .matrices import Periods
+from ..linear_algebra import product
+from ..precision import to_precision
+from .matrices import Periods, no_periods
 
 
 def _best_columns(balls: BallMatrix) -> list[int]:
@@ -46,17 +47,18 @@ class Subvariety:
             )
         return normalized
 
-    def _to_precision(self, prec: object, finish: Callable[[BallMatrix], BallMatrix]) -> SageMatrix:
-        def compute(bits: int) -> BallMatrix:
-            return finish(self.periods.period_balls(max(bits, DECISION_BITS + 24)))
-
-        return to_precision(compute if self.degrees else no_balls, prec, self.periods.known_bits())
+    def _to_precision(self, prec: int, finish: Callable[[BallMatrix], BallMatrix]) -> SageMatrix:
+        if not self.degrees:
+            return no_periods(0, prec)
+        periods = self.periods
+        budget = periods.budget().deciding(DECISION_BITS)
+        return to_precision(lambda bits: finish(periods.period_balls(bits)), prec, budget, by_parts)
 
     def check(self) -> None:
         """Raise an error unless the lattice spans a subvariety."""
         self._to_precision(DECISION_BITS, self._normalized)
 
-    def riemann_matrix(self, prec: object) -> SageMatrix:
+    def riemann_matrix(self, prec: int) -> SageMatrix:
         def finish(balls: BallMatrix) -> BallMatrix:
             primitive = matrix.diagonal([degree // self.degrees[0] for degree in self.degrees])
             tau = self._normalized(balls)[:, len(self.degrees) :]
@@ -64,7 +66,7 @@ class Subvariety:
 
         return self._to_precision(prec, finish)
 
-    def period_matrix(self, prec: object) -> SageMatrix:
+    def period_matrix(self, prec: int) -> SageMatrix:
         def finish(balls: BallMatrix) -> BallMatrix:
             normalized, genus = self._normalized(balls), balls.nrows()
             # Extended by 0 on the complement, the differentials are known by their A-periods.

@@ -31,6 +31,8 @@ class Polygon(ABC):
     involution: IntArray
     orders: IntArray
     odd: bool
+    # Whether this is the normalized polygon that the group has unless another is asked for.
+    is_default = False
 
     def __len__(self) -> int:
         return len(self.involution)

@@ -139,6 +139,8 @@ class SweptPolygon(Polygon):
 
 def normalized_polygon(action: CosetAction) -> Polygon:
     """Return the normalized polygon of a group: the sweep's, unless no step is needed."""
-    if action.index <= _SMALL_INDEX and (polygon := tree_polygon(action)).is_normalized():
-        return polygon
-    return SweptPolygon(action, sweep(action, reporter("cosets swept", action.index)))
+    polygon: Polygon | None = tree_polygon(action) if action.index <= _SMALL_INDEX else None
+    if polygon is None or not polygon.is_normalized():
+        polygon = SweptPolygon(action, sweep(action, reporter("cosets swept", action.index)))
+    polygon.is_default = True
+    return polygon

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ..aliases import RealBall, SageElement
 from ..balls.rounding import BOUNDS, REALS, above
 
@@ -21,11 +23,24 @@ def coefficient_error(error: SageElement, count: int, width: int) -> SageElement
     return error * above((REALS(count) / (9 * width)).exp())
 
 
-def invariant_bound(
-    size: SageElement, error: SageElement, weight: int, width: int, terms: int
-) -> SageElement:
-    """``beta = (w K s + D) (1 + k w)^(k/2)``: ``y^(k/2) |f|`` in the whole half-plane."""
-    return (width * terms * size + error) * above(REALS(1 + weight * width).sqrt() ** weight)
+def truncation_error(sizes: Sequence[SageElement], width: int) -> SageElement:
+    """``w sum(s_k)``, over the terms that are cut off a series."""
+    return width * sum(sizes, BOUNDS(0))
+
+
+def series_bound(size: SageElement, error: SageElement, width: int, terms: int) -> SageElement:
+    """``F = w K s + D``: the true series on the standard domain."""
+    return width * terms * size + error
+
+
+def invariant_bound(series: SageElement, weight: int, width: int) -> SageElement:
+    """``beta = F (1 + k w)^(k/2)``: ``y^(k/2) |f|`` in the whole half-plane, for a cusp form."""
+    return series * above(REALS(1 + weight * width).sqrt() ** weight)
+
+
+def growing_bound(series: SageElement, weight: int, height: RealBall) -> SageElement:
+    """``beta = F y^(-k/2)``: ``y^(k/2) |f|`` on a height ``y`` up to 1, for any form."""
+    return series * above(REALS(height).sqrt() ** -weight)
 
 
 def aliasing_error(

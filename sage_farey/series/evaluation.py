@@ -23,11 +23,6 @@ _LIMBS_AT_ONCE = 2**22
 _MOST_TABULATED = 2**25
 
 
-def terms_for(bits: int) -> int:
-    """Return the ``K`` after which the terms are below ``2^-bits`` on the horocycle."""
-    return math.ceil(bits * math.log(2) / (2 * math.pi * float(HEIGHT)))
-
-
 def _babies(layout: Layout, terms: int, forms: int, bits: int) -> int:
     """Return how many powers to tabulate. Horner's rule serves above them."""
     room = _MOST_TABULATED // (5 * terms * (bits // LIMB_BITS + 1))

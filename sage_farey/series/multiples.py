@@ -11,10 +11,10 @@ from sage.rings.integer_ring import ZZ
 
 from ..aliases import BallMatrix
 from ..balls.arb import ball_at, without_underflow
-from ..cosets.cusps import width_of
 from ..kernel.matrix import Mat2
 from ..limits import check_size
-from ..points import InnerPoint
+from ..points import Approximation
+from ..precision import bits_of_points
 from .cusp_series import CuspSeries
 
 LEAST_WEIGHT = 15
@@ -24,32 +24,30 @@ class Multiples:
     """The products of some forms with the monomials of a degree in ``Delta`` and ``E4^3``."""
 
     def __init__(self, forms: CuspSeries, degree: int) -> None:
-        self._forms, self._degree, self.bits = forms, degree, forms.bits
+        self._forms, self._degree = forms, degree
 
-    def values(self, z: InnerPoint) -> BallMatrix:
-        values, point = self._forms.values(z), ball_at(z, self.bits + max(z).bit_length())
+    def values(self, z: Approximation) -> BallMatrix:
+        # Arb carries the point to the standard domain in balls, which costs its length twice.
+        bits = bits_of_points(self._forms.bits)
+        bits += 2 * max(z(bits)).bit_length()
+        values, point = self._forms.values(z), ball_at(z(bits), bits)
         delta, e4 = point.modular_delta(), 45 * point.eisenstein(1)[0] / point.parent().pi() ** 4
         monomials = (delta**i * e4 ** (3 * (self._degree - i)) for i in range(self._degree + 1))
         field = values.base_ring()
-        return matrix(
-            field,
-            [[without_underflow(field(m) * value)] for m in monomials for value in values.list()],
-        )
+        products = (field(m) * value for m in monomials for value in values.list())
+        return matrix(field, [[without_underflow(value)] for value in products])
 
-    def coefficients(self, frame: Mat2, count: int) -> BallMatrix:
-        action, known = self._forms.layout.action, self._forms.coefficients(frame, count)
-        rows = known.nrows() * (self._degree + 1)
-        check_size(rows * count * (300 + self.bits), f"{count} terms of {rows} forms")
-        width = width_of(action, action.cusp[action.state_of(frame) >> 1])
-        length, ring = count // width + 2, known.base_ring()["q"]
-        delta, cube = (
-            delta_qexp(length),
-            eisenstein_series_qexp(4, length, ZZ, normalization="integral") ** 3,
-        )
+    def expansions(self, frame: Mat2, terms: int) -> BallMatrix:
+        known, view = self._forms.expansions(frame, terms), self._forms.view(frame)
+        rows, period = known.nrows() * (self._degree + 1), view.width * view.stride
+        check_size(rows * terms * (300 + self._forms.bits), f"{terms} terms of {rows} forms")
+        length, ring = terms // period + 2, known.base_ring()["q"]
+        delta = delta_qexp(length)
+        cube = eisenstein_series_qexp(4, length, ZZ, normalization="integral") ** 3
         forms, products = [ring(list(row)) for row in known], []
         for i in range(self._degree + 1):
-            spaced = [0] * (length * width)
-            spaced[::width] = (delta**i * cube ** (self._degree - i)).padded_list(length)
-            monomial = ring(spaced[:count])
-            products += [(monomial * form).padded_list(count) for form in forms]
-        return matrix(known.base_ring(), products)
+            spaced = [0] * (length * period)
+            spaced[::period] = (delta**i * cube ** (self._degree - i)).padded_list(length)
+            monomial = ring(spaced[:terms])
+            products += [(monomial * form).padded_list(terms) for form in forms]
+        return matrix(known.base_ring(), rows, terms, products)

@@ -12,7 +12,8 @@ from sage.rings.rational import Rational
 
 from .. import to_sage
 from ..aliases import GroupLike, Option, SageCusp, SageGroup, Self
-from ..cosets.groups import HasCosetAction, group_of
+from ..computations import Computations, HasComputations, computations_of
+from ..cosets.groups import group_of
 from ..groups.subgroup import FareySubgroup
 from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
@@ -28,7 +29,7 @@ def sage_group(source: GroupLike) -> SageGroup:
 
 
 @interruptible_methods
-class SymbolBase(HasCosetAction, Farey):
+class SymbolBase(HasComputations, Farey):
     """Each part of ``ExtendedFareySymbol`` builds on this class, and on no other part."""
 
     _polygon: Polygon
@@ -40,13 +41,23 @@ class SymbolBase(HasCosetAction, Farey):
 
     @classmethod
     def _of(cls, polygon: Polygon, group: GroupLike) -> Self:
-        """Wrap a polygon. A group of ``None`` becomes a ``FareySubgroup`` when it is needed."""
+        """Wrap a polygon. Without a Sage group, it makes a ``FareySubgroup`` when asked."""
         symbol = cls.__new__(cls)
-        symbol._polygon, symbol._group = polygon, group
+        symbol._polygon = polygon
+        symbol._take_group(group)
         return symbol
 
     def _coset_action(self) -> CosetAction:
         return self._polygon.action
+
+    @cached_property
+    def _computations(self) -> Computations:  # type: ignore[override]
+        return computations_of(self._group, self._polygon.action)
+
+    def _take_group(self, source: GroupLike) -> None:
+        self._group = sage_group(source)
+        if isinstance(source, HasComputations):
+            self._computations = source._computations
 
     def _arc(self, arc: object) -> int:
         return read_position(arc, len(self._polygon), "arc")
@@ -68,7 +79,7 @@ class SymbolBase(HasCosetAction, Farey):
             Congruence Subgroup Gamma1(4)
         """
         if self._group is None:
-            self._group = FareySubgroup(self._polygon.action)
+            self._group = FareySubgroup(self)
         return self._group
 
     @cached_property

@@ -11,7 +11,7 @@ from ..polygons.mspolygon import pari_triple
 from ..polygons.validation import checked_polygon
 from ..reading.scalars import read_choice
 from ..reading.symbols import SymbolData, read_data, read_labelled, read_mspolygon
-from .base import SymbolBase, sage_group
+from .base import SymbolBase
 
 
 @interruptible_methods
@@ -21,7 +21,7 @@ class Exchange(SymbolBase):
     @classmethod
     def _checked(cls, data: SymbolData, group: GroupLike) -> Self:
         action = None if group is None else coset_action(group)
-        return cls._of(checked_polygon(data, action), sage_group(group))
+        return cls._of(checked_polygon(data, action), group)
 
     @classmethod
     def from_data(

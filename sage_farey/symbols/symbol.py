@@ -24,16 +24,14 @@ from ..aliases import (
 )
 from ..cosets.groups import coset_action
 from ..cosets.membership import DEFAULT_MAX_INDEX
-from ..cycles.basis import Cycles
 from ..divisors.module import DivisorModule
 from ..drawing import diagrams, render
 from ..drawing.notation import group_name
-from ..homology.base import Surface
+from ..homology.base import Structure, Surface, cycles_of
 from ..homology.classes import HomologyClass
 from ..homology.homology import Homology
 from ..homology.modular_symbols import as_modular_symbols
 from ..interrupts import interruptible_methods
-from ..periods.matrices import Periods
 from ..polygons import surgery
 from ..polygons.adopted import AdoptedPolygon
 from ..polygons.explicit import tree_polygon
@@ -45,7 +43,6 @@ from ..polygons.swept import normalized_polygon
 from ..reading.matrices import read_element
 from ..reading.points import read_inner_point
 from ..reading.scalars import read_choice, read_positive
-from .base import sage_group
 from .comparison import Comparison
 from .display import Display
 from .exchange import Exchange
@@ -107,7 +104,7 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
 
     def __init__(self, group: GroupLike, max_index: int = DEFAULT_MAX_INDEX) -> None:
         action = coset_action(group, max_index)
-        self._group = sage_group(group)
+        self._take_group(group)
         if isinstance(group, Farey) and not isinstance(group, ExtendedFareySymbol):
             cosets = list(map(read_element, group.coset_reps()))
             self._polygon = AdoptedPolygon(group.fractions(), group.pairings(), cosets, action)
@@ -148,7 +145,9 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
             polygon = searched_polygon(polygon.action, amount)
         elif not polygon.is_normalized():
             polygon = surgery.algorithm_1(polygon)
-        return NormalizedFareySymbol._of(polygon, self._group)
+        symbol = NormalizedFareySymbol._of(polygon, self._group)
+        symbol._computations = self._computations
+        return symbol
 
     def cut_and_glue(
         self, arc: int, start: int, end: int, move: str = "arc"
@@ -308,8 +307,7 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
     @cached_property
     def _homology(self) -> Homology:
         if isinstance(self, NormalizedFareySymbol):
-            name = group_name(self._polygon, self._group)
-            return Homology(Surface(self, name, self._cycles, Periods(self._cycles)), ZZ)
+            return self._new_homology(None)
         # Algorithm 1 leaves a normalized symbol as it is.
         return self.normalize("siegel" if self.is_normalized() else "sweep").homology()
 
@@ -383,7 +381,7 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
 
     def __init__(self, group: GroupLike, max_index: int = DEFAULT_MAX_INDEX) -> None:
         self._polygon = normalized_polygon(coset_action(group, max_index))
-        self._group = sage_group(group)
+        self._take_group(group)
 
     @classmethod
     def _of(cls, polygon: Polygon, group: GroupLike) -> Self:
@@ -423,9 +421,9 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
         arcs, handles = self.arcs(), self._polygon.handles()
         return [arcs[handle[side]] for side in (0, 1) for handle in handles]
 
-    @cached_property
-    def _cycles(self) -> Cycles:
-        return Cycles(self._polygon)
+    def _new_homology(self, structure: Structure | None) -> Homology:
+        name, polygon = group_name(self._polygon, self._group), self._polygon
+        return Homology(Surface(self, name, self._computations.for_polygon(polygon), structure), ZZ)
 
     def symplectic_basis(self, M: SageParent | None = None) -> list[HomologyClass | SageElement]:
         """
@@ -447,4 +445,11 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
             [-(1,8), (1,8) - (1,9)]
         """
         basis = self._homology.basis()
-        return basis if M is None else as_modular_symbols(basis, self._cycles, M)
+        return basis if M is None else as_modular_symbols(basis, cycles_of(self._homology), M)
+
+
+def homology_with(structure: Structure) -> Homology:
+    """Return the homology of a ``ModularCurve``, which knows its subgroup of GL2(Z/N)."""
+    symbol = NormalizedFareySymbol(structure.curve)
+    symbol._homology = symbol._new_homology(structure)
+    return symbol._homology

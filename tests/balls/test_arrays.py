@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from sage_farey.balls.arrays import BallArray
+from sage_farey.balls.errors import MoreBitsNeededError
 from sage_farey.balls.inverses import inverse, left_quotient
 from sage_farey.balls.rounding import BOUNDS
 
@@ -71,5 +72,5 @@ def test_inverses_of_hilbert_matrices(size, error):
 
 def test_a_matrix_that_may_be_singular_is_refused():
     for rows in ([[1, 2], [2, 4]], [[1, 2], [2, 5]]):
-        with pytest.raises(ZeroDivisionError):
+        with pytest.raises(MoreBitsNeededError):
             inverse(BallArray.from_integers(np.array(rows)).widened(BOUNDS(1)), 50)

@@ -22,6 +22,6 @@ def test_products_are_exact_at_every_size(bits):
 @pytest.mark.parametrize("scale", [1, 2**20, 2**29, 2**40])
 @pytest.mark.parametrize("level", [37, 1729])
 def test_sums_along_the_basis_never_overflow(level, scale):
-    cycles = NormalizedFareySymbol(Gamma0(level))._cycles
+    cycles = NormalizedFareySymbol(Gamma0(level)).homology()._cycles
     found = operator_matrix(cycles, lambda paths: scale * cycles.classes_of_edges(paths))
     assert (found == scale * np.eye(2 * cycles.genus, dtype=int)).all()

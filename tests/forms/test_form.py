@@ -6,15 +6,13 @@ import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError, TooLargeError
 from sage_farey.balls.rounding import BOUNDS
-from sage_farey.forms.bases import dimension
-from sage_farey.forms.solvers import weight_2
 from sage_farey.kernel.matrix import IDENTITY
-from sage_farey.periods.primitives import Collocation
 from sage_farey.series.cusp_series import CuspSeries
-from sage_farey.series.transformation import SlowModes
+from sage_farey.series.law import Law
+from sage_farey.series.slow_modes import SlowModes
 
 from ..periods.invariants import echelon_forms
-from ..periods.test_primitives import disturb, with_noise
+from ..periods.test_primitives import disturb, primitives, with_noise
 from ..sage_names import (
     QQ,
     SL2Z,
@@ -163,7 +161,8 @@ def test_dimensions_against_sage():
     for group in (*map(random_group, range(40)), Gamma1(4), Gamma(3)):
         for weight in range(2, 15):
             action = FareySubgroup(group)._action
-            assert dimension(action, weight) == group.dimension_cusp_forms(weight)
+            assert Law(weight, True).dimension(action) == group.dimension_cusp_forms(weight)
+            assert Law(weight, False).dimension(action) == group.dimension_modular_forms(weight)
 
 
 def test_an_irregular_cusp():
@@ -183,36 +182,34 @@ def test_the_differentials_are_those_of_the_periods(group):
         assert abs(total - value) < 1e-15
 
 
-def exact_and_found(form, count):
-    known = form._basis._known
-    balls = (known.combinations * known.forms.coefficients(IDENTITY, count)).list()
-    return zip(echelon_forms(11, (2,), 2, 80)[0][1:], balls)
+def exact_and_found(series, count):
+    balls = series.expansions(IDENTITY, count + 1).list()
+    # Read alone, the leading coefficient is as narrow as it can be.
+    leading = series.expansions(IDENTITY, 2)[0, 1]
+    return zip(echelon_forms(11, (2,), 2, 80)[0], [ball / leading for ball in balls])
+
+
+def series_of_level_11():
+    return primitives(Gamma0(11), 200).forms(200)
 
 
 def test_too_few_samples_give_balls_that_hold(monkeypatch):
-    (form,) = forms(Gamma0(11))
-    monkeypatch.setattr(CuspSeries, "_sample_count", lambda self, count, decay: count + 3)
-    assert all(ball.contains_exact(n) for n, ball in exact_and_found(form, 79))
+    monkeypatch.setattr(CuspSeries, "_sample_count", lambda self, count, *_: count + 3)
+    assert all(ball.contains_exact(n) for n, ball in exact_and_found(series_of_level_11(), 79))
 
 
 @pytest.mark.parametrize("count", [3, 79])
 @pytest.mark.parametrize("term", [1, 2])
 def test_disturbed_series_give_balls_that_hold(count, term, monkeypatch):
-    (form,) = forms(Gamma0(11))
-    basis, bits = form._basis, form._basis._known.forms.bits
     disturb(monkeypatch, with_noise(1e-45, term, 0))
-    series = weight_2(Collocation(basis._collocation().cycles), bits)[0]
     # The noise changes the periods too, and with them the multiple of the form.
-    combinations = ~series.coefficients(IDENTITY, 1)
-    basis._known = basis._known._replace(forms=series, combinations=combinations)
-    assert all(ball.contains_exact(n) for n, ball in exact_and_found(form, count))
+    assert all(ball.contains_exact(n) for n, ball in exact_and_found(series_of_level_11(), count))
 
 
 def test_the_error_of_the_series_reaches_the_values():
-    (form,) = forms(Gamma0(11))
-    series = form._basis._known.forms
+    series = series_of_level_11()
     series._error = BOUNDS(1e-9)
-    assert series.values((1, 0, 1))[0, 0].rad() > 1e-10
+    assert series.values(lambda bits: (1, 0, 1))[0, 0].rad() > 1e-10
 
 
 def test_a_solver_that_fails_raises(monkeypatch):

@@ -18,7 +18,7 @@ from ..sage_names import (
     gcd,
     matrix,
 )
-from ..samples import name_of, noncongruence_groups
+from ..samples import homology, name_of, noncongruence_groups
 
 hecke_groups = pytest.mark.parametrize(
     "group",
@@ -32,10 +32,6 @@ hecke_groups = pytest.mark.parametrize(
     ],
     ids=name_of,
 )
-
-
-def homology(group):
-    return NormalizedFareySymbol(group).homology()
 
 
 @hecke_groups

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from sage_farey import FareySubgroup, NormalizedFareySymbol
+from sage_farey import FareySubgroup
 
 from ..periods.invariants import echelon_forms
 from ..sage_names import (
@@ -25,14 +25,17 @@ from ..sage_names import (
     pari,
     vector,
 )
-from ..samples import name_of, noncongruence_groups, published, random_cusp, random_word
+from ..samples import (
+    NINE,
+    homology,
+    name_of,
+    noncongruence_groups,
+    published,
+    random_cusp,
+    random_word,
+)
 
 CC = ComplexField(120)
-NINE = FareySubgroup.from_permutations("(2,4)(3,7)(5,8)(6,9)", "(1,7,6,8,3,4,9,5,2)")
-
-
-def homology(group):
-    return NormalizedFareySymbol(group).homology()
 
 
 def denominator(H, r, s):

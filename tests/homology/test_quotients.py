@@ -8,11 +8,7 @@ from sage_farey import NormalizedFareySymbol, intersection_matrix
 
 from ..periods.invariants import as_array, j_invariant, largest, theta_invariant
 from ..sage_names import ZZ, Gamma, Gamma0, Gamma1, dumps, loads, matrix, pari, vector
-from ..samples import published
-
-
-def homology(group):
-    return NormalizedFareySymbol(group).homology()
+from ..samples import homology, published
 
 
 def test_published_quotients():

@@ -3,15 +3,11 @@
 import numpy as np
 import pytest
 
-from sage_farey import FareySubgroup, ModularCurve, NormalizedFareySymbol, intersection_matrix
+from sage_farey import FareySubgroup, ModularCurve, intersection_matrix
 
 from ..periods.invariants import as_array, largest, theta_invariant
 from ..sage_names import GF, Gamma0, ModularSymbols, dumps, loads, matrix
-from ..samples import noncongruence_groups
-
-
-def homology(group):
-    return NormalizedFareySymbol(group).homology()
+from ..samples import homology, noncongruence_groups
 
 
 def test_a_frobenius_basis_has_a_chain_of_divisors():

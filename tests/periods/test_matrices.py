@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
-from sage_farey import FareySubgroup, NormalizedFareySymbol
+from sage_farey import FareySubgroup
 from sage_farey.cycles.basis import edges_of
 from sage_farey.periods.loops import LoopPeriods
-from sage_farey.periods.primitives import Collocation
 
 from ..sage_names import (
     QQ,
@@ -19,7 +18,7 @@ from ..sage_names import (
     GammaH,
     matrix,
 )
-from ..samples import name_of, noncongruence_groups, published
+from ..samples import homology, name_of, noncongruence_groups, published
 from .invariants import as_array, echelon_forms, j_invariant, largest, theta_invariant
 
 # The optimal curves, from J. E. Cremona's tables.
@@ -37,10 +36,6 @@ GENUS_1 = {
     36: [0, 0, 0, 0, 1],
     49: [1, -1, 0, -2, -1],
 }
-
-
-def homology(group):
-    return NormalizedFareySymbol(group).homology()
 
 
 def test_genus_1_gives_the_optimal_curve():
@@ -65,7 +60,7 @@ def test_genus_1_gives_the_optimal_curve():
 def test_the_two_methods_agree(group):
     ours = homology(group)
     tau = ours.riemann_matrix(70, balls=True)
-    other = Collocation(ours._cycles).riemann_matrix(80).to_balls()
+    other = ours._computations.primitives.at(90).tau.to_balls()
     assert tau.base_ring() is ComplexBallField(70)
     for ball, second in zip(tau.list(), other.list()):
         assert ball.overlaps(tau.base_ring()(second)) and max(ball.rad(), second.rad()) < 2.0**-66
@@ -151,9 +146,9 @@ def test_rough_balls_hold_the_fine_ones(group, method):
 
 @pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
 def test_series_that_are_cut_short_give_balls_that_hold(group, monkeypatch):
-    truth, cycles = homology(group).period_matrix(100, balls=True), homology(group)._cycles
+    truth = homology(group).period_matrix(100, balls=True)
     monkeypatch.setattr(LoopPeriods, "_terms", lambda self, c, bits: 3 * c)
-    rough = LoopPeriods(cycles, cycles.classical_group).periods(100).to_balls()
+    rough = LoopPeriods(homology(group)._computations.hecke()).at(100).to_balls()
     assert all(x.contains_exact(x.parent()(y)) for x, y in zip(rough.list(), truth.list()))
 
 
@@ -167,19 +162,18 @@ def test_bad_precisions(group, prec, error):
 
 
 def test_the_working_precision_rises_until_every_bit_is_right(monkeypatch):
-    expected, honest = homology(Gamma0(37)).period_matrix(80), LoopPeriods.periods
-    monkeypatch.setattr(LoopPeriods, "periods", lambda self, bits: honest(self, bits // 3))
+    expected, honest = homology(Gamma0(37)).period_matrix(80), LoopPeriods._periods
+    monkeypatch.setattr(LoopPeriods, "_periods", lambda self, bits: honest(self, bits // 3))
     assert homology(Gamma0(37)).period_matrix(80) == expected
 
 
 @pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
 def test_the_bound_on_the_coefficients_holds_for_any_edges(group):
-    cycles = homology(group)._cycles
-    forms = LoopPeriods(cycles, cycles.classical_group).forms
-    assert (np.abs(forms.coefficients(50)) <= forms.growth * np.arange(51) ** 2).all()
-    longest = max(len(path) for path, _, _ in forms._choice)
+    loops = LoopPeriods(homology(group)._computations.hecke())
+    cycles, longest = loops.cycles, max(len(source.path) for source in loops.forms._choice.sources)
+    assert (np.abs(loops.forms.coefficients(50)) <= loops.growth * np.arange(51) ** 2).all()
     for n in (1, 2, 3, 7, 30):
         # The images of an edge are the paths to j/d, for the divisors d of n, in other frames.
         paths = [((1, 0), (j, d)) for d in range(1, n + 1) if n % d == 0 for j in range(d)]
         edges = len(edges_of(cycles.action, paths))
-        assert np.abs(cycles.table).max() * longest * edges <= forms.growth * n**2
+        assert np.abs(cycles.table).max() * longest * edges <= loops.growth * n**2

@@ -5,19 +5,17 @@ import sys
 
 import pytest
 
-from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError
+from sage_farey import FareySubgroup, PrecisionError
 from sage_farey.periods import bounds
 from sage_farey.series import bounds as form_bounds
 
 from ..sage_names import ComplexBallField, Gamma0, oo
+from ..samples import homology
 
 # Of index 36 and genus 2. Its cusps have the widths 1, 2, 11 and 22, and that at infinity is 2.
-SKEW = FareySubgroup(Gamma0(22)).conjugate([1, 0, 11, 1])
+# As one of Sage's groups, it keeps nothing that is computed for it.
+SKEW = FareySubgroup(Gamma0(22)).conjugate([1, 0, 11, 1]).as_permutation_group()
 WIDE = ComplexBallField()(0.25, 0.5).add_error(1e-30)
-
-
-def homology(group):
-    return NormalizedFareySymbol(group).homology()
 
 
 def periods():
@@ -34,6 +32,11 @@ def classical():
 
 def form(weight=2):
     return FareySubgroup(SKEW).cusp_forms(weight, 10)[0]
+
+
+def rough_after_fine():
+    group = FareySubgroup(SKEW)
+    return group.cusp_forms(2, 100), group.cusp_forms(2, 10)
 
 
 def late_terms():
@@ -64,7 +67,10 @@ USES = [
     ("loop_tail", classical, {"denominator": 11}),
     ("derivative_error", form, {"width_at_infinity": 2}),
     ("estimated_error", lambda: form(4), {}),
-    ("coefficient_error", lambda: form().q_expansion(2, 0), {"width": 22}),
+    ("coefficient_error", lambda: form().q_expansion(2), {"width": 2}),
+    ("truncation_error", rough_after_fine, {"width": 22}),
+    ("truncation_error", integral, {"width": 22}),
+    ("series_bound", late_terms, {"width": 22}),
     ("invariant_bound", late_terms, {"weight": 2, "width": 22}),
     ("aliasing_error", late_terms, {"weight": 2}),
 ]
@@ -80,10 +86,13 @@ def test_the_arguments(name, work, expected, monkeypatch):
         assert any(call[key] for call in calls), key
 
 
-# A larger disc_bound or invariant_bound only brings more points.
+# Larger values of the first three only bring more points, and the last only a wider ball.
+HARMLESS = "disc_bound", "series_bound", "invariant_bound", "speed_bound"
+
+
 @pytest.mark.parametrize(
     ("name", "work"),
-    [use[:2] for use in USES if use[0] not in ("disc_bound", "invariant_bound", "speed_bound")],
+    [use[:2] for use in USES if use[0] not in HARMLESS],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_bound_that_does_not_shrink_stops_the_result(name, work, monkeypatch):

@@ -1,0 +1,39 @@
+"""The units modulo a level, and their subgroups."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from sage.rings.finite_rings.integer_mod_ring import Zmod
+
+Element = TypeVar("Element")
+
+
+def unit_generators(level: int) -> list[int]:
+    """Return generators of the units modulo a level."""
+    return list(map(int, Zmod(level).unit_gens()))
+
+
+def closure(
+    generators: Iterable[Element],
+    one: Element,
+    multiply: Callable[[Element, Element], Element],
+    unit_of: Callable[[Element], int],
+) -> tuple[dict[int, Element], list[Element]]:
+    """Return a product of the generators for each unit that they reach, and the needed ones."""
+    found, needed = {unit_of(one): one}, []
+    for generator in generators:
+        if unit_of(generator) in found:
+            continue
+        needed.append(generator)
+        known, power = list(found.values()), generator
+        while unit_of(power) not in found:
+            products = [multiply(power, element) for element in known]
+            found.update(zip(map(unit_of, products), products))
+            power = multiply(power, generator)
+    return found, needed
+
+
+def generated_units(level: int, generators: Iterable[int]) -> tuple[frozenset[int], list[int]]:
+    """Return the group that residues generate, and those of them that were needed."""
+    found, needed = closure(generators, 1 % level, lambda x, y: x * y % level, int)
+    return frozenset(found), needed
