@@ -15,6 +15,7 @@ pytest.importorskip("ipykernel")
 LONG = "ModularCurve('X0(5077)').count_points(10000019)"
 COMPILED = "call(coarser_actions, (action, int), {})"
 PREPARATION = """
+import time
 from sage_farey import ModularCurve
 from sage_farey.kernel.blocks import coarser_actions
 from sage_farey.kernel.signals import call
@@ -40,7 +41,7 @@ def run(tmp_path_factory):
             if message["msg_type"] == "stream":
                 lines.append(message["content"]["text"])
                 if "press now" in lines[-1]:
-                    time.sleep(1)
+                    time.sleep(1.5)
                     manager.interrupt_kernel()
 
         reply = client.execute_interactive(
@@ -59,7 +60,8 @@ def run(tmp_path_factory):
 
 @pytest.mark.parametrize("work", [LONG, COMPILED], ids=["points", "compiled"])
 def test_the_stop_button(run, work):
-    assert run(f"print('press now', flush=True); {work}")[1] == "KeyboardInterrupt"
+    # The kernel's other thread must send the text before a compiled loop takes Python's lock.
+    assert run(f"print('press now', flush=True); time.sleep(0.5); {work}")[1] == "KeyboardInterrupt"
     assert run("print(ModularCurve('X0(11)').count_points(2))") == ("5\n", None)
 
 
