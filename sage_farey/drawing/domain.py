@@ -32,6 +32,7 @@ from .scene import (
     arc_colours,
     disc_geodesic,
     half_plane_geodesic,
+    lengths_along,
     unit_circle,
 )
 
@@ -193,7 +194,7 @@ class _Painter:
     def side_label(self, points: list[complex], latex: str, colour: Colour) -> tuple[float, Label]:
         """Return the visible length of a side, and a label inside the polygon or else outside."""
         path = np.array(points)
-        lengths = np.concatenate([[0], np.cumsum(np.abs(np.diff(path)))])
+        lengths = lengths_along(path)
         steps = np.linspace(0, lengths[-1], 400)
         steps = steps[list(map(self.scene.shows, np.interp(steps, lengths, path)))]
         if len(steps) < 2 or not lengths[-1]:

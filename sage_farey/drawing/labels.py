@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..progress import with_progress
-from .scene import Curve, Label, Mark, Scene
+from .scene import Curve, Label, Mark, Scene, lengths_along
 
 # In points: the gap round a label, the radius of a mark, and the margins of a figure together.
 _GAP, _MARK, _MARGINS = 1.6, 3.5, 22
@@ -31,7 +31,7 @@ def _obstacles(scene: Scene, point: float) -> tuple[np.ndarray, np.ndarray]:
     for shape in with_progress(scene.shapes, "lines traced", len(scene.shapes)):
         if isinstance(shape, Mark) or (isinstance(shape, Curve) and not shape.is_faint):
             path = np.array(shape.points)
-            lengths = np.concatenate([[0], np.cumsum(np.abs(np.diff(path)))])
+            lengths = lengths_along(path)
             steps = np.linspace(0, lengths[-1], min(4000, int(lengths[-1] / (2 * point))) + 2)
             centres.append(np.interp(steps, lengths, path))
             radius = shape.thickness / 2 if isinstance(shape, Curve) else _MARK

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from itertools import cycle
 from typing import TypeAlias
 
+import numpy as np
+
 from ..aliases import Option
 from ..polygons.polygon import Polygon
 
@@ -149,3 +151,8 @@ def disc_geodesic(start: complex, end: complex) -> list[complex]:
 
 def _steps(fraction_of_picture: float) -> int:
     return 2 * math.ceil(1 + 32 * math.sqrt(min(1, fraction_of_picture)))
+
+
+def lengths_along(path: np.ndarray) -> np.ndarray:
+    """Return the length of a path up to each of its points."""
+    return np.concatenate([[0], np.cumsum(np.abs(np.diff(path)))])

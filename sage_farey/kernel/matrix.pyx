@@ -92,12 +92,17 @@ cpdef Mat2 arc_matrix(tuple start, tuple end):
     return mat2(p, r, q, s) if p * s > q * r else mat2(-p, r, -q, s)
 
 
+cpdef Mat2 scaled_gluing(Mat2 arc, Mat2 partner, int order):
+    """Return the gluing matrix from two arc matrices, times the width of the partner."""
+    return arc.times(local_rotation(order)).times(partner.adjugate())
+
+
 cpdef Mat2 gluing_matrix(Mat2 arc, Mat2 partner, int order):
     """Return the gluing matrix from two arc matrices, or ``None`` if it is not in SL2(Z)."""
     width = arc.determinant()
     if partner.determinant() != width:
         return None
-    cdef Mat2 scaled = arc.times(local_rotation(order)).times(partner.adjugate())
+    cdef Mat2 scaled = scaled_gluing(arc, partner, order)
     return scaled if width == 1 else scaled.divided_by(width)
 
 

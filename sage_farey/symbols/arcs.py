@@ -5,12 +5,10 @@ from sage.rings.rational_field import QQ
 from .. import to_sage
 from ..aliases import ListLike, SageMatrix
 from ..interrupts import interruptible
-from ..kernel.matrix import Mat2, S, arc_matrix
+from ..kernel.matrix import Mat2, arc_matrix, scaled_gluing
 from ..reading.lists import read_list
 from ..reading.points import read_point
 from ..reading.scalars import read_choice, read_integer
-
-_THIRD_TURN = Mat2(0, -1, 1, -1)
 
 
 def _read_arc(arc: ListLike) -> Mat2:
@@ -48,13 +46,11 @@ def arc_gluing(arc: ListLike, partner: ListLike = None, order: int | None = None
     if (partner is None) == (order is None):
         raise ValueError("give either a partner or an order")
     frame = _read_arc(arc)
-    back = (frame if partner is None else _read_arc(partner)) * S
-    if (
-        order is not None
-        and read_choice(read_integer(order, "the order"), (2, 3), "the order") == 3
-    ):
-        scaled = back * _THIRD_TURN * back.adjugate()
-    else:
-        scaled = frame * back.adjugate()
-        scaled = scaled if (scaled.trace(), scaled.c) > (0, 0) else -scaled
-    return to_sage.integer_matrix(scaled) / QQ(back.determinant())
+    other = frame if partner is None else _read_arc(partner)
+    order = (
+        0 if order is None else read_choice(read_integer(order, "the order"), (2, 3), "the order")
+    )
+    scaled = scaled_gluing(frame, other, order)
+    if order != 3 and (scaled.trace(), scaled.c) < (0, 0):
+        scaled = -scaled
+    return to_sage.integer_matrix(scaled) / QQ(other.determinant())
