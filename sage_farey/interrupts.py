@@ -21,6 +21,7 @@ _INTERRUPTS = {signal.SIGINT, signal.SIGALRM}
 # The entries that Python and Sage call by these names, and that reach a library.
 _SPECIAL_ENTRIES = {
     *("__new__", "__init__", "__call__", "__eq__", "__add__", "__mul__", "__pari__", "__reduce__"),
+    *("__truediv__", "__pow__", "__invert__"),
     *("_element_constructor_", "_call_", "_from_record"),
 }
 

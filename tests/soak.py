@@ -23,12 +23,13 @@ from sage_farey.interrupts import interruptible
 from sage_farey.linear_algebra import echelon_form, product
 
 from .sage_names import QQ, ComplexBallField, Gamma, Gamma0, Gamma1, ModularSymbols, matrix
+from .samples import NINE
 
 E, N = ExtendedFareySymbol, NormalizedFareySymbol
-NINE = FareySubgroup.from_permutations("(2,4)(3,7)(5,8)(6,9)", "(1,7,6,8,3,4,9,5,2)")
 
 
-def homology(group):
+def fresh(group):
+    """Return a maker of homologies that share no earlier work."""
     return lambda: N(group).homology()
 
 
@@ -69,29 +70,33 @@ KINDS = {
     "surgroups": (lambda: FareySubgroup(Gamma0(12)), lambda G: list(G.surgroups())),
     "exchange": (lambda: N(Gamma0(101)), lambda S: N.from_pari(S.__pari__()).involution()),
     "storage": (lambda: E(Gamma0(401)), lambda F: reopened(F).involution()),
-    "operators": (homology(Gamma0(211)), lambda H: (H.hecke_matrix(12), H.atkin_lehner_matrix())),
+    "operators": (fresh(Gamma0(211)), lambda H: (H.hecke_matrix(12), H.atkin_lehner_matrix())),
     "submodules": (
-        homology(Gamma0(67)),
+        fresh(Gamma0(67)),
         lambda H: H.hom(H.hecke_matrix(2) - 2).image().saturation().intersection(H).basis(),
+    ),
+    "maps": (
+        lambda: N(Gamma0(43)).homology().hom(N(Gamma0(43)).homology().hecke_matrix(2)),
+        lambda T: ((T**2 - 2).kernel().hecke_matrix(3), T.fcp(), (T * 3 - T).matrix()),
     ),
     "points": (lambda: ModularCurve("X1(17)"), lambda X: (X.count_points(1009), X.count_points(8))),
     "factors": (
         lambda: ModularCurve("Xsp(12)"),
         lambda X: [(A.hecke_trace(5), A.polarization_type()) for A in X.decomposition()],
     ),
-    "quotients": (homology(Gamma0(35)), lambda H: H.atkin_lehner_quotient(7).period_matrix(20)),
-    "pairing": (homology(Gamma0(101)), lambda H: frobenius_basis(H)[1]),
+    "quotients": (fresh(Gamma0(35)), lambda H: H.atkin_lehner_quotient(7).period_matrix(20)),
+    "pairing": (fresh(Gamma0(101)), lambda H: frobenius_basis(H)[1]),
     "modular symbols": (
         lambda: (N(Gamma0(67)), ModularSymbols(67)),
         lambda pair: pair[0].symplectic_basis(pair[1]),
     ),
-    "periods": (homology(Gamma0(67)), lambda H: H.period_matrix(20)),
-    "periods of Gamma": (homology(Gamma(6)), lambda H: H.riemann_matrix(20)),
-    "periods of others": (homology(NINE), lambda H: H.riemann_matrix(20)),
-    "integrals": (homology(Gamma0(11)), lambda H: H.integral("1/3", 0.1 + 0.2j, 20)),
+    "periods": (fresh(Gamma0(67)), lambda H: H.period_matrix(20)),
+    "periods of Gamma": (fresh(Gamma(6)), lambda H: H.riemann_matrix(20)),
+    "periods of others": (fresh(NINE.as_permutation_group()), lambda H: H.riemann_matrix(20)),
+    "integrals": (fresh(Gamma0(11)), lambda H: H.integral("1/3", 0.1 + 0.2j, 20)),
     "forms": (
-        lambda: FareySubgroup(Gamma1(4)).cusp_forms(5, 10)[0],
-        lambda f: (f.q_expansion(20, "1/2"), f(0.1 + 0.2j)),
+        lambda: FareySubgroup(Gamma1(4)),
+        lambda G: [(f.q_expansion(20, "1/2"), f(0.1 + 0.2j)) for f in G.cusp_forms(5, 10)],
     ),
     "divisors": (
         lambda: E(Gamma0(23)).divisor_module(),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from math import gcd
 
 from sage.modular.modsym.p1list import lift_to_sl2z
 
@@ -67,6 +68,10 @@ class ResidueGroup:
 
     def diamond(self, unit: int) -> Mat2:
         """Return an element of SL2(Z) whose multiple by a unit lies in the group."""
+        if gcd(unit, self.level) != 1:
+            raise ValueError(f"the diamond operator needs a unit modulo {self.level}, not {unit}")
+        if not self.has_determinant(unit):
+            raise ValueError(f"no element of the group has determinant {unit} modulo {self.level}")
         inverse, delta = pow(unit, -1, self.level), self.element(unit)
         return lifted(delta * delta * Mat2(inverse, 0, 0, inverse), self.level)
 

@@ -12,16 +12,15 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..aliases import CuspLike, MatrixLike, Reduction, SageElement, SageMatrix, SageRing, SageVector
+from ..aliases import CuspLike, Reduction, SageElement, SageMatrix, SageRing, SageVector
 from ..hecke.classical import ClassicalGroup
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
+from ..modules.base import CoordinateModule
 from ..modules.element import CoordinateElement
-from ..modules.module import AmbientModule, CoordinateModule
+from ..modules.module import AmbientModule
 from ..polygons.paths import ArcGenerators
-from ..reading.matrices import read_invertible
 from ..reading.points import read_point
-from ..reading.scalars import read_integer, read_positive
 from .cuspidal import cuspidal_span
 from .operators import SymbolOperators
 from .representations import Representation
@@ -158,74 +157,11 @@ class HomSpace(AmbientModule):
             raise ClassicalGroup.refusal(kind, "this one")
         return self._operators.classical_group
 
-    def hecke_matrix(self, n: int) -> SageMatrix:
-        """
-        Return the matrix of the Hecke operator `T_n`, for a classical group. It acts on rows.
-
-        EXAMPLES::
-
-            sage: from sage_farey import ExtendedFareySymbol
-            sage: ExtendedFareySymbol(SL2Z).divisor_module().hom(12).hecke_matrix(2).fcp()
-            (x - 2049) * (x + 24)^2
-        """
-        n = read_positive(n, "the index of a Hecke operator")
+    def _hecke_matrix(self, n: int) -> SageMatrix:
         return self._in_own_ring(self._operators.hecke(self._classical_group("Hecke"), n))
 
-    def diamond_bracket_matrix(self, d: int) -> SageMatrix:
-        r"""
-        Return the matrix of the diamond operator `\langle d \rangle`.
-
-        EXAMPLES::
-
-            sage: from sage_farey import ExtendedFareySymbol
-            sage: V = ExtendedFareySymbol(Gamma1(5)).divisor_module().hom(3)
-            sage: V.diamond_bracket_matrix(2).fcp()
-            (x^2 + 1)^2
-        """
-        return self.action_matrix(self._classical_group("Diamond").diamond(read_integer(d, "d")))
-
-    def atkin_lehner_matrix(self, Q: int | None = None) -> SageMatrix:
-        """
-        Return the matrix of the Atkin-Lehner operator `W_Q`; the default `Q` is the level.
-
-        As in Sage it is not divided by `Q^{k/2 - 1}`, as PARI's is.
-
-        EXAMPLES::
-
-            sage: from sage_farey import ExtendedFareySymbol
-            sage: ExtendedFareySymbol(Gamma0(5)).divisor_module().hom(4).atkin_lehner_matrix().fcp()
-            (x + 5) * (x - 5)^3
-        """
-        group = self._classical_group("Atkin-Lehner")
-        divisor = read_positive(group.level if Q is None else Q, "Q")
-        return self.action_matrix(group.atkin_lehner(divisor))
-
-    def conjugation_matrix(self) -> SageMatrix:
-        r"""
-        Return the matrix of complex conjugation `z \mapsto -\bar z`, if the group allows it.
-
-        EXAMPLES::
-
-            sage: from sage_farey import ExtendedFareySymbol
-            sage: ExtendedFareySymbol(SL2Z).divisor_module().hom(12).conjugation_matrix().fcp()
-            (x + 1) * (x - 1)^2
-        """
-        return self.action_matrix([-1, 0, 0, 1])
-
-    def action_matrix(self, g: MatrixLike) -> SageMatrix:
-        r"""
-        Return the matrix of `\varphi \mapsto \mathrm{adj}(g)\, \varphi\, g`, for a normalizing `g`.
-
-        A rational matrix is first scaled to coprime integers.
-
-        EXAMPLES::
-
-            sage: from sage_farey import ExtendedFareySymbol
-            sage: V = ExtendedFareySymbol(Gamma(2)).divisor_module().hom(4)
-            sage: V.action_matrix([1, 1, 0, 1]).fcp()
-            (x + 1) * (x - 1)^2
-        """
-        return self._in_own_ring(self._operators.automorphism(read_invertible(g)))
+    def _action_matrix(self, matrix: Mat2) -> SageMatrix:
+        return self._in_own_ring(self._operators.automorphism(matrix))
 
     def petersson_matrix(self) -> SageMatrix:
         """
@@ -257,7 +193,7 @@ class HomSpace(AmbientModule):
 
             sage: from sage_farey import ExtendedFareySymbol
             sage: V = ExtendedFareySymbol(SL2Z).divisor_module().hom(12)
-            sage: V.hom(V.hecke_matrix(2)).restrict(V.cuspidal_submodule()).matrix()
+            sage: V.cuspidal_submodule().hecke_matrix(2)
             [-24   0]
             [  0 -24]
         """

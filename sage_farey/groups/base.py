@@ -16,6 +16,7 @@ from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
 from ..kernel.matrix import Mat2
 from ..reading.matrices import read_element
+from ..refusals import refusal
 
 
 @interruptible_methods
@@ -44,6 +45,22 @@ class SubgroupBase(HasComputations, ArithmeticSubgroup):
         with suppress(TypeError, ValueError):
             x = to_sage.element(read_element(x))
         return super()._element_constructor_(x, check)
+
+    quotient = refusal("a quotient needs relations: use presentation() or perm_group()")
+    variable_names = refusal("the generators are matrices; presentation() has names", ValueError)
+    gens_dict_recursive = refusal("the generators are matrices; presentation() has names")
+
+    def objgen(self) -> tuple[Self, SageElement]:
+        """
+        Return this group and its first generator.
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: list(FareySubgroup(Gamma0(11)).objgen()[1])
+            [1, 1, 0, 1]
+        """
+        return self, self.gen(0)
 
     def is_even(self) -> bool:
         """

@@ -31,14 +31,14 @@ from ..reading.points import read_point
 from .base import Symbol
 from .classes import HomologyClass
 from .modular_symbols import sage_space
-from .operators import OperatorMethods
+from .operators import MapMethods
 from .periods import PeriodMethods
 from .quotients import QuotientMethods
 from .submodules import HomologySubmodule
 
 
 @interruptible_methods
-class Homology(OperatorMethods, PeriodMethods, QuotientMethods):
+class Homology(MapMethods, PeriodMethods, QuotientMethods):
     r"""
     `H_1(X, \ZZ)` of a modular curve, with the basis `a_1, \dots, a_g, b_1, \dots, b_g`.
 
@@ -152,6 +152,19 @@ class Homology(OperatorMethods, PeriodMethods, QuotientMethods):
             2
         """
         return Integer(self._cycles.genus)
+
+    def symplectic_basis(self) -> list[HomologyClass]:
+        """
+        Return the basis, which is symplectic.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: H = ModularCurve(37).homology()
+            sage: H.symplectic_basis()
+            [a1, a2, b1, b2]
+        """
+        return self.basis()
 
     def intersection_matrix(self) -> SageMatrix:
         """

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from ..aliases import MatrixLike, SageMatrix
+from ..aliases import SageMatrix
 from ..hecke.operators import HeckeOperators
 from ..interrupts import interruptible_methods
-from ..kernel.matrix import IDENTITY
-from ..reading.matrices import read_invertible
-from ..reading.scalars import read_integer, read_positive
+from ..kernel.matrix import IDENTITY, Mat2
 from .base import HomologyBase, cycles_of
 
 
 @interruptible_methods
-class OperatorMethods(HomologyBase):
+class MapMethods(HomologyBase):
     """Hecke operators, automorphisms and coverings, as matrices that act on rows."""
 
     def _hecke(self, kind: str) -> HeckeOperators:
@@ -23,78 +21,13 @@ class OperatorMethods(HomologyBase):
         self._classical_group(kind)
         return computations.hecke()
 
-    def hecke_matrix(self, n: int) -> SageMatrix:
-        """
-        Return the matrix of the Hecke operator `T_n`, for a classical group.
-
-        For other congruence groups, see :class:`~sage_farey.ModularCurve`.
-
-        EXAMPLES::
-
-            sage: from sage_farey import NormalizedFareySymbol
-            sage: NormalizedFareySymbol(Gamma0(37)).homology().hecke_matrix(2).charpoly().factor()
-            x^2 * (x + 2)^2
-        """
-        n = read_positive(n, "the index of a Hecke operator")
+    def _hecke_matrix(self, n: int) -> SageMatrix:
         return self._matrix(self._hecke("Hecke").matrix(n))
 
-    def diamond_bracket_matrix(self, d: int) -> SageMatrix:
-        r"""
-        Return the matrix of the diamond operator `\langle d \rangle`.
+    def _diamond(self, d: int) -> Mat2:
+        return self._hecke("Diamond").group.diamond(d)
 
-        EXAMPLES::
-
-            sage: from sage_farey import NormalizedFareySymbol
-            sage: NormalizedFareySymbol(Gamma1(13)).homology().diamond_bracket_matrix(2).minpoly()
-            x^2 - x + 1
-        """
-        return self.action_matrix(self._classical_group("Diamond").diamond(read_integer(d, "d")))
-
-    def atkin_lehner_matrix(self, Q: int | None = None) -> SageMatrix:
-        """
-        Return the matrix of the Atkin-Lehner operator `W_Q`, with Sage's normalization.
-
-        INPUT:
-
-        - ``Q`` -- (default: the level) a divisor of the level, which stands for the part of the
-          level at its primes
-
-        EXAMPLES::
-
-            sage: from sage_farey import NormalizedFareySymbol
-            sage: NormalizedFareySymbol(Gamma0(11)).homology().atkin_lehner_matrix()
-            [-1  0]
-            [ 0 -1]
-        """
-        group = self._classical_group("Atkin-Lehner")
-        return self.action_matrix(
-            group.atkin_lehner(read_positive(group.level if Q is None else Q, "Q"))
-        )
-
-    def conjugation_matrix(self) -> SageMatrix:
-        r"""
-        Return the matrix of complex conjugation `z \mapsto -\bar z`, if the group allows it.
-
-        EXAMPLES::
-
-            sage: from sage_farey import NormalizedFareySymbol
-            sage: NormalizedFareySymbol(Gamma0(11)).homology().conjugation_matrix().charpoly()
-            x^2 - 1
-        """
-        return self.action_matrix([-1, 0, 0, 1])
-
-    def action_matrix(self, g: MatrixLike) -> SageMatrix:
-        """
-        Return the matrix by which a rational matrix that normalizes the group acts.
-
-        EXAMPLES::
-
-            sage: from sage_farey import NormalizedFareySymbol
-            sage: H = NormalizedFareySymbol(Gamma(7)).homology()
-            sage: H.action_matrix([1, 1, 0, 1]).charpoly()
-            x^6 + x^5 + x^4 + x^3 + x^2 + x + 1
-        """
-        matrix = read_invertible(g)
+    def _action_matrix(self, matrix: Mat2) -> SageMatrix:
         self._check_normalizes(matrix)
         return self._matrix(self._cycles.map_to(self._cycles, [matrix]))
 

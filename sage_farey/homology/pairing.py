@@ -13,7 +13,7 @@ from ..cosets.signs import projective_action
 from ..interrupts import interruptible
 from ..linear_algebra import product
 from ..messages import brief
-from ..modules.module import CoordinateModule
+from ..modules.base import CoordinateModule
 from ..reading.lists import read_list
 from .base import cycles_of
 from .classes import HomologyClass

@@ -7,13 +7,16 @@ from sage.misc.repr import repr_lincomb
 from sage.structure.element import Matrix, ModuleElement
 from sage.structure.richcmp import richcmp
 
-from ..aliases import Reduction, SageElement, SageParent, SageRing, SageVector, Self
+from ..aliases import Option, Reduction, SageElement, SageParent, SageRing, SageVector, Self
 from ..interrupts import interruptible_methods
 
 
 @interruptible_methods
 class CoordinateElement(ModuleElement):
-    """An element of a module with a named basis. ``x * T`` is its image by a square matrix."""
+    """An element of a module with a named basis.
+
+    ``x[i]`` is a coordinate, and ``x * T`` the image by a square matrix.
+    """
 
     def __init__(self, parent: SageParent, coordinates: SageVector) -> None:
         super().__init__(parent)
@@ -64,11 +67,16 @@ class CoordinateElement(ModuleElement):
                 f"x * T needs a square matrix of size {len(self._coordinates)}; "
                 "for a map to another module, use hom(T, codomain)"
             )
-        image = self._coordinates * other
-        return self.parent().change_ring(image.base_ring())(image)
+        return self._from(self._coordinates * other)
+
+    def _from(self, coordinates: SageVector) -> Self:
+        return self.parent().change_ring(coordinates.base_ring())(coordinates)
 
     def _richcmp_(self, other: Self, op: int) -> bool:
         return richcmp(self._coordinates, other._coordinates, op)
+
+    def __getitem__(self, place: int | slice) -> SageElement:
+        return self._coordinates[place]
 
     def __bool__(self) -> bool:
         return bool(self._coordinates)
@@ -78,3 +86,47 @@ class CoordinateElement(ModuleElement):
 
     def __reduce__(self) -> Reduction:
         return self.parent(), (self._coordinates,)
+
+    def additive_order(self) -> SageElement:
+        """
+        Return the least positive integer that takes this to 0, or infinity.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: H = ModularCurve(37).homology()
+            sage: H.gen(0).additive_order(), H.change_ring(GF(3)).gen(0).additive_order()
+            (+Infinity, 3)
+        """
+        return self._coordinates.additive_order()
+
+    def numerical_approx(
+        self, prec: int | None = None, digits: int | None = None, algorithm: Option = None
+    ) -> Self:
+        """
+        Return this element over the real or complex numbers. So does ``n``.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: H = ModularCurve(37).homology()
+            sage: (H.gen(0) / 3).n(10)
+            0.33*a1
+        """
+        return self._from(self._coordinates.numerical_approx(prec, digits, algorithm))
+
+    def subs(self, in_dict: Option = None, **values: Option) -> Self:
+        """
+        Return this element with values for the variables in its coordinates.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: H = ModularCurve(37).homology()
+            sage: t = polygen(ZZ, 't')
+            sage: (t * H.gen(0)).subs(t=2)
+            2*a1
+        """
+        return self._from(self._coordinates.subs(in_dict, **values))
+
+    substitute = subs

@@ -143,3 +143,11 @@ def test_characters_are_compared_before_any_prime(monkeypatch):
 def test_the_sturm_bound_is_that_of_the_square_of_the_level():
     for level in (1, 7, 12, 60, 121):
         assert splitting.sturm_bound(level) in (Gamma0(level**2).sturm_bound(2) - k for k in (0, 1))
+
+
+@pytest.mark.parametrize("generators", [[[1, 1, 0, 1], [2, 0, 0, 1]], [[2, 0, 0, 1], [1, 0, 0, 2]]])
+def test_a_factor_has_the_operators_of_its_curve(generators):
+    for factor in ModularCurve(13, generators).decomposition():
+        t, diamond = factor.hecke_matrix(2), factor.diamond_bracket_matrix(2)
+        assert t.trace() == 2 * factor.multiplicity() * factor.hecke_trace(2)
+        assert factor.hecke_matrix(4) == t * t - 2 * diamond

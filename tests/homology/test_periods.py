@@ -134,7 +134,9 @@ def test_a_tiny_integral_after_a_fine_one():
 
 @pytest.mark.parametrize("seed", [0, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3))])
 def test_the_order_of_calls_does_not_matter(seed):
-    chooser, group = random.Random(seed), [Gamma0(11), Gamma0(23), NINE, Gamma(6)][seed]
+    # As one of Sage's groups, it shares no earlier work.
+    nine = NINE.as_permutation_group()
+    chooser, group = random.Random(seed), [Gamma0(11), Gamma0(23), nine, Gamma(6)][seed]
 
     @cache
     def form(H):

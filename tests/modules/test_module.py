@@ -125,3 +125,82 @@ def test_other_rings():
 def test_bad_requests(request_, error, message):
     with pytest.raises(error, match=message):
         request_(homology(37))
+
+
+@every_module
+def test_the_algebra_of_maps(module):
+    first, second = (random_matrix(module, module.rank(), seed) for seed in (0, 1))
+    f, g, one = module.hom(first), module.hom(second), first.parent().one()
+    for ours, expected in (
+        (f + g, first + second),
+        (f - g, first - second),
+        (-f, -first),
+        (3 * f + f * ZZ(2) - ZZ(4) * f, first),
+        (2 - f + ZZ(1), 3 * one - first),
+        (ZZ(2) + f + f.parent().identity(), 3 * one + first),
+        (sum([f, g, loads(dumps(f))]), 2 * first + second),
+        (f**3, first**3),
+        (f**0, one),
+        ((2 * f) / 2, first),
+    ):
+        assert ours.matrix() == expected and ours.parent() == f.parent()
+    theirs = module.free_module().hom(first) if module.rank() else first
+    for name in ("charpoly", "fcp", "trace", "det", "rank"):
+        assert getattr(f, name)() == getattr(theirs, name)()
+    assert f.charpoly()(f) == 0 == f.minpoly()(f) and f - f == 0 and not f - f
+    assert f.eigenvalues(extend=False) == first.eigenvalues(extend=False)
+    # Sage cannot compare its own identity maps in rank 0.
+    for thing in (f, f.parent()) if module.rank() else (f,):
+        SageTestSuite(thing).run(raise_on_failure=True)
+
+
+def test_inverses_and_maps_between_modules():
+    H, K = homology(22), homology(11)
+    w, push = H.hom(H.atkin_lehner_matrix()), H.hom(H.pushforward_matrix(K), K)
+    assert w**-3 == w == ~w and w * w == 1 and (w + 3).is_injective() and not (w + 3).is_unit()
+    assert ~(w + 3).change_ring(QQ) == (3 - w).change_ring(QQ) / 8
+    assert (push + push).matrix() == 2 * push.matrix() and push.is_surjective() and push != 0
+    on_kernel = w.restrict((w + 1).kernel())
+    assert on_kernel.change_ring(QQ) == -1 and w.pushforward(push.kernel()).rank() == 2
+    for request, error, message in (
+        (lambda: ~(w + 3), ZeroDivisionError, "not invertible over Integer"),
+        (lambda: w / 2, ValueError, "change_ring"),
+        (lambda: QQ((1, 2)) * w, ValueError, "change_ring"),
+        (lambda: push + w, TypeError, "unsupported"),
+        (lambda: push + 1, TypeError, "unsupported"),
+        (lambda: w * w.matrix(), TypeError, "a map or a scalar"),
+        (lambda: push**2, TypeError, "to itself"),
+        (push.charpoly, TypeError, "to itself"),
+    ):
+        with pytest.raises(error, match=message):
+            request()
+
+
+@every_module
+def test_coordinates_and_quotients(module):
+    rows = random_matrix(module, 2, 0)
+    part = module.span(2 * rows)
+    x = part.random_element()
+    assert (
+        x in part
+        and sum((c * y for c, y in zip(part.coordinates(x), part.basis())), module(0)) == x
+    )
+    assert module.coordinates(x) == [x[i] for i in range(module.rank())] == list(x.vector())
+    free = module.free_module()
+    assert module.quotient(part) == module / part == free.quotient(free.span(2 * rows))
+
+
+@pytest.mark.parametrize("module", MODULES[:4], ids=range(4))
+def test_stable_submodules_have_the_operators(module):
+    whole = module.hom(module.hecke_matrix(2))
+    part = whole.charpoly().factor()[0][0](whole).image()
+    for name, arguments in (
+        ("hecke_matrix", [12]),
+        ("diamond_bracket_matrix", [2]),
+        ("atkin_lehner_matrix", []),
+        ("conjugation_matrix", []),
+    ):
+        expected = module.hom(getattr(module, name)(*arguments)).restrict(part).matrix()
+        assert getattr(part, name)(*arguments) == expected and 0 < part.rank() < module.rank()
+    with pytest.raises(ValueError, match="does not preserve"):
+        module.submodule([module.gen(0) + module.gen(1)]).hecke_matrix(2)
