@@ -66,7 +66,8 @@ class Computations:
         if group is None:
             assert self.classical_group
             group = ResidueGroup(self.classical_group.level, self.action, None)
-        if (key := (group.level, group.twist_states())) not in self._operators:
+        key = group.level, None if group.generators is None else group.twist_states()
+        if key not in self._operators:
             classical = self.classical_group if group.has_all_diagonals() else None
             self._operators[key] = HeckeOperators(self.cycles, group, classical)
         return self._operators[key]

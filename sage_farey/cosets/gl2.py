@@ -45,7 +45,7 @@ class ResidueGroup:
 
     def has_all_diagonals(self) -> bool:
         """Return whether the group holds each ``diag(1, u)``, up to sign."""
-        units = unit_generators(self.level)
+        units = [] if self.generators is None else unit_generators(self.level)
         return all(self.has_determinant(u) and self.twist_state(u) < 2 for u in units)
 
     def has_determinant(self, unit: int) -> bool:

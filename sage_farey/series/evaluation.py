@@ -13,11 +13,14 @@ from sage.rings.rational_field import QQ
 from ..aliases import SageElement
 from ..balls.arb import without_underflow
 from ..balls.arrays import BallArray
+from ..balls.rounding import log2_above
 from ..kernel.limbs import LIMB_BITS
 from ..limits import check_size, fits
 from .layout import HEIGHT, Layout
 
 _COLUMNS_AT_ONCE = 512
+# Up to this width, one product is faster than the sums that would halve it.
+_MOST_DIRECT = 48
 # The forms are taken so many limbs at a time, which stay near the cache.
 _LIMBS_AT_ONCE = 2**22
 _MOST_TABULATED = 2**25
@@ -115,6 +118,9 @@ def _fourier_transform(
     Taking ``r`` with ``-r``, and ``j`` with ``-j``, leaves real matrices of half the size.
     """
     width = values.shape[-1]
+    if width <= _MOST_DIRECT:
+        roots = cosines.plus(sines.times_i(), bits + max(0, log2_above(values.size)) + 8)
+        return values.dot(roots[np.outer(np.arange(width), np.arange(width)) % width], bits)
     half = np.arange(width // 2 + 1)
     # The r that are their own negatives are counted once.
     mirror = values.rearranged(lambda x: x[..., -half % width] * (2 * half % width != 0))
