@@ -3,10 +3,12 @@
 The *working precision* is the number of places to which series are found, by the solver or by
 summing q-expansions. The layers below take it as it is.
 
-All results are judged by their radii, so a budget affects only speed. So does each ``bits + k`` in
-those layers, which keeps a rounding below the radius that is there anyway. Correctness rests on
-three margins alone: ``POINT_MARGIN`` in ``balls/arb.py``, ``ROUNDING_MARGIN`` in
-``balls/contracts.py``, and ``DECISION_BITS`` in ``balls/pivots.py``.
+All results are judged by their radii. So a poor budget costs time, or at worst raises an error,
+and never gives a wrong number. The same holds for each ``bits + k`` in those layers, which keeps a
+rounding below the radius that is there anyway. Beside the bounds and the ball arithmetic, these
+margins do bear on results: ``POINT_MARGIN`` in ``balls/arb.py``; ``ROUNDING_MARGIN``, and
+``GUARD_BITS`` for what comes as 0, in ``balls/contracts.py``; ``DECISION_BITS`` in
+``balls/pivots.py``; and the unproved factor in ``estimated_error``, from weight 3 on.
 """
 
 from __future__ import annotations

@@ -188,6 +188,13 @@ def test_format_2():
     assert 2 * objects["rational class"] == objects["map"].domain().gen(0)
 
 
+def test_homology_that_knows_its_curve_in_format_2():
+    objects = load(str(STORED / "format_2_operators.sobj"))
+    curve = ModularCurve("Xns+(13)")
+    assert objects["homology"].hecke_matrix(2) == curve.hecke_matrix(2) == objects["map"].matrix()
+    assert objects["twisted submodule"].hecke_matrix(2).trace() == -6
+
+
 def test_forms_and_searched_symbols_of_format_2():
     objects = load(str(STORED / "format_2_forms.sobj"))
     assert [objects[name].q_expansion(3)[2] for name in ("form", "differential")] == [-4, -2]

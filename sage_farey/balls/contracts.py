@@ -45,7 +45,7 @@ def by_parts(
 
 
 def by_entries(parts: list[RealBall], prec: int) -> tuple[list[SageElement], int]:
-    """The contract for forms: a part is 0 below ``prec`` bits of the larger of 1 and its entry.
+    """The contract for forms: a part may be 0 below ``prec`` bits of 1 or of its entry.
 
     Any other part must be known to ``prec`` bits of its own, so that all its digits are right.
     """

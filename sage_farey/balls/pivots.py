@@ -42,6 +42,10 @@ def _likely_pivots(balls: BallMatrix, rank: int) -> list[tuple[int, int]]:
     raise MoreBitsNeededError("the rank seems too small")
 
 
+def _check_invertible(square: BallMatrix) -> None:
+    solve(product(rough_inverse(square), square), square[:, :1])
+
+
 def pivots(balls: BallMatrix, rank: int, bits: int = DECISION_BITS) -> tuple[list[int], list[int]]:
     """Return rows that span a matrix of known rank, and the pivots of its echelon form.
 
@@ -50,13 +54,14 @@ def pivots(balls: BallMatrix, rank: int, bits: int = DECISION_BITS) -> tuple[lis
     if balls.nrows() == rank:
         # Balls that invert prove the earliest pivots, long before elimination can trust its own.
         with suppress(MoreBitsNeededError):
-            square = balls[:, :rank]
-            solve(product(rough_inverse(square), square), square[:, :1])
+            _check_invertible(balls[:, :rank])
             return list(range(rank)), list(range(rank))
     rows, columns = map(list, zip(*_likely_pivots(balls, rank)))
-    if gaps := sorted(set(range(columns[-1])) - set(columns)):
-        square, skipped = (balls.matrix_from_rows_and_columns(rows, c) for c in (columns, gaps))
-        for pivot, row in zip(columns, solve(square, skipped)):
-            if not all(is_negligible(z, bits) for z, gap in zip(row, gaps) if gap < pivot):
-                raise MoreBitsNeededError("a small pivot was missed")
+    gaps = sorted(set(range(columns[-1])) - set(columns))
+    square, skipped = (balls.matrix_from_rows_and_columns(rows, c) for c in (columns, gaps))
+    if not gaps:
+        _check_invertible(square)
+    for pivot, row in zip(columns, solve(square, skipped) if gaps else ()):
+        if not all(is_negligible(z, bits) for z, gap in zip(row, gaps) if gap < pivot):
+            raise MoreBitsNeededError("a small pivot was missed")
     return rows, columns

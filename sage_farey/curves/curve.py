@@ -197,7 +197,7 @@ class ModularCurve(HasComputations, SageObject):
 
         It has the Hecke operators of `H`, with one exception. If :meth:`group` is ``Gamma0``,
         ``Gamma1``, ``GammaH`` or ``Gamma``, it has the usual ones of that group, even where `H` is
-        a twist. :meth:`hecke_matrix` and the factors always have those of `H`.
+        a twist. Its submodules, such as the factors, always have those of `H`.
 
         EXAMPLES::
 

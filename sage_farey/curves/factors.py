@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from sage.rings.integer import Integer
 
-from ..aliases import Reduction, SageElement, SageMatrix
+from ..aliases import Reduction, SageElement
 from ..hecke.splitting import Component, Splitting
 from ..homology.homology import Homology
 from ..homology.submodules import HomologySubmodule
 from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
 from ..linear_algebra import saturated_span
 from ..reading.scalars import read_prime
 
@@ -53,12 +52,6 @@ class JacobianFactor(HomologySubmodule):
 
     def _is_saturated_subvariety(self) -> bool:
         return True
-
-    def _hecke_matrix(self, n: int) -> SageMatrix:
-        return self._restricted(self._curve.hecke_matrix(n))
-
-    def _diamond(self, d: int) -> Mat2:
-        return self._splitting.hecke.group.diamond(d)
 
     def multiplicity(self) -> Integer:
         """

@@ -32,7 +32,8 @@ class CuspForm(SageObject):
     A cusp form with complex coefficients. Call it at a point of the upper half-plane.
 
     Get it from :meth:`~sage_farey.FareySubgroup.cusp_forms`. Each value and coefficient is right
-    to the precision given there. A part below that many bits of both its entry and 1 comes as 0.
+    to the precision given there. A part below that many bits of its number, or of 1, may come
+    as 0.
 
     EXAMPLES::
 

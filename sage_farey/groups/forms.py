@@ -24,7 +24,7 @@ class FormMethods(SubgroupBase):
         INPUT:
 
         - ``weight`` -- (default: 2) an integer from 2 on; odd weights need a group without `-1`
-        - ``prec`` -- (default: 53) the precision in bits; what is smaller than that comes as 0
+        - ``prec`` -- (default: 53) the precision in bits; what is smaller than that may come as 0
 
         OUTPUT: a list of :class:`~sage_farey.forms.form.CuspForm`; a
         :class:`~sage_farey.PrecisionError` is raised if the precision is not reached

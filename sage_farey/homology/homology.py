@@ -81,9 +81,10 @@ class Homology(MapMethods, PeriodMethods, QuotientMethods):
 
     def __reduce__(self) -> Reduction:
         if self.base_ring() is ZZ:
-            symbol, _, computations, structure = self._surface
-            # The operators of a classical group need no curve.
-            source = structure.curve if structure and not computations.classical_group else symbol
+            source, _, computations, structure = self._surface
+            # The usual operators of a classical group need no curve.
+            if structure and not computations.hecke(structure.group).classical:
+                source = structure.curve
             return methodcaller("homology"), (source,)
         return methodcaller("change_ring", self.base_ring()), (self._over(ZZ),)
 

@@ -13,10 +13,13 @@ from sage.structure.sage_object import SageObject
 
 from ..aliases import Reduction, SageMatrix, SageModule
 from ..cycles.lattices import frobenius_rows
+from ..hecke.operators import HeckeOperators
 from ..interrupts import interruptible_methods
+from ..kernel.matrix import Mat2
 from ..linear_algebra import span_with_basis
 from ..modules.module import Submodule
 from ..periods.subvarieties import Subvariety
+from ..to_sage import integer_array
 from .base import HomologyBase, surface_of
 from .classes import HomologyClass
 from .varieties import PolarizedTorus
@@ -54,6 +57,19 @@ class HomologySubmodule(PolarizedTorus, Submodule):
         if self._frobenius is None:
             return self._span
         return span_with_basis(self._frobenius[0])
+
+    def _operators_of_curve(self) -> HeckeOperators | None:
+        _, _, computations, structure = surface_of(self._ambient)
+        return structure and computations.hecke(structure.group)
+
+    def _hecke_matrix(self, n: int) -> SageMatrix:
+        if hecke := self._operators_of_curve():
+            return self._restricted(integer_array(hecke.matrix(n)).change_ring(self.base_ring()))
+        return super()._hecke_matrix(n)
+
+    def _diamond(self, d: int) -> Mat2:
+        hecke = self._operators_of_curve()
+        return hecke.group.diamond(d) if hecke else super()._diamond(d)
 
     def _is_saturated_subvariety(self) -> bool:
         """Return whether that is known without any work."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from types import FunctionType
+
 from sage.categories.homset import Homset
 from sage.categories.map import Map
 from sage.matrix.constructor import matrix
@@ -15,9 +17,15 @@ from .morphism import CoordinateMorphism
 
 @interruptible_methods
 class LinearMaps(Homset):
-    """Call it on a matrix, on the images of the basis, on another map, or on a scalar."""
+    """Call it on a matrix, on the images of the basis, on a map or function, or on a scalar."""
 
     Element = CoordinateMorphism
+
+    _is_ready = False
+
+    def __init__(self, *arguments: Option) -> None:
+        super().__init__(*arguments)
+        self._is_ready = True
 
     def _matrices(self) -> SageParent:
         return matrix(self.base_ring(), self.domain().rank(), self.codomain().rank()).parent()
@@ -28,7 +36,7 @@ class LinearMaps(Homset):
         return self._matrices()(scalar)
 
     def _element_constructor_(self, x: SageElement, check: Option = None) -> Map:
-        if isinstance(x, Map):
+        if isinstance(x, Map | FunctionType):
             x = list(map(x, self.domain().basis()))
         elif not isinstance(unwrapped(x), Matrix | list | tuple) and x in self.base_ring():
             x = self._scalar_matrix(self.base_ring()(x))
@@ -44,6 +52,11 @@ class LinearMaps(Homset):
     def zero(self) -> Map:
         """Return the map that takes everything to 0."""
         return self(0)
+
+    def one(self) -> Map:
+        """Return the identity."""
+        # Sage asks for it while it makes this set, as it does for each coercion: no matrix then.
+        return self(1) if self._is_ready else self.identity()
 
     def from_base_ring(self, scalar: SageElement) -> Map:
         """Return a multiple of the identity."""

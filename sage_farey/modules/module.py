@@ -94,9 +94,11 @@ class Submodule(CoordinateModule):
     variable_names = refusal("only the basis of the whole module has names", ValueError)
 
     def _over(self, ring: SageRing) -> CoordinateModule:
-        return self._ambient.change_ring(ring).submodule(
-            self._span.basis_matrix().change_ring(ring)
-        )
+        try:
+            rows = self._span.basis_matrix().change_ring(ring)
+        except (TypeError, ZeroDivisionError) as error:
+            raise ValueError(f"the basis of this submodule is not defined over {ring}") from error
+        return self._ambient.change_ring(ring).submodule(rows)
 
 
 @interruptible_methods

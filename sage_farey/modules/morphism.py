@@ -59,8 +59,17 @@ class CoordinateMorphism(Morphism):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, CoordinateMorphism):
             return self._key() == other._key()
-        is_scalar = not isinstance(other, Map | Matrix | str) and other in self._matrix.base_ring()
+        if isinstance(other, IdentityMorphism):
+            return other.domain() == self.domain() and self == 1
+        is_scalar = self._is_scalar(other) and other in self._matrix.base_ring()
         return is_scalar and (other == 0 or self._is_square()) and self == self.parent()(other)
+
+    def _is_scalar(self, value: object) -> bool:
+        """Residues are scalars only in their own characteristic: Sage would lift them."""
+        ring, own = parent(py_scalar_to_element(value)), self._matrix.base_ring()
+        if isinstance(value, Map | Matrix) or ring not in Rings():
+            return False
+        return not ring.characteristic() or own.has_coerce_map_from(ring)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -106,23 +115,26 @@ class CoordinateMorphism(Morphism):
         return self._with(-self._matrix)
 
     def _acted_upon_(self, scalar: SageElement, self_on_left: bool) -> CoordinateMorphism | None:
-        is_scalar = parent(scalar) in Rings() and not isinstance(scalar, Map | Matrix)
-        return self._with(scalar * self._matrix) if is_scalar else None
+        return self._with(scalar * self._matrix) if self._is_scalar(scalar) else None
 
     def __mul__(self, other: SageElement) -> Map:
         if isinstance(other, IdentityMorphism) and other.domain() == self.domain():
             return self
         if isinstance(other, Map):
             return super().__mul__(other)
-        if (result := self._acted_upon_(py_scalar_to_element(other), True)) is None:
-            raise TypeError(f"a map can be multiplied by a map or a scalar, not {brief(other)}")
-        return result
+        return self._with(self._read_scalar(other) * self._matrix)
+
+    def _read_scalar(self, value: SageElement) -> SageElement:
+        if not self._is_scalar(value):
+            ring = self._matrix.base_ring()
+            raise TypeError(f"expected a map or a scalar for {ring}, not {brief(value)}")
+        return value
 
     def __rmul__(self, other: SageElement) -> Map:
         return NotImplemented if isinstance(other, Map) else self * other
 
     def __truediv__(self, scalar: SageElement) -> CoordinateMorphism:
-        return self._with(self._matrix / scalar)
+        return self._with(self._matrix / self._read_scalar(scalar))
 
     def __invert__(self) -> CoordinateMorphism:
         if not self.is_bijective():
@@ -206,7 +218,9 @@ class CoordinateMorphism(Morphism):
             sage: T.pushforward(H.submodule([H.gen(0)])).basis()
             [a1 - a2]
         """
-        return self.codomain().submodule(list(map(self, submodule.basis())))
+        return self.codomain().submodule(
+            list(map(self, self.domain().submodule(submodule).basis()))
+        )
 
     def change_ring(self, ring: SageRing) -> CoordinateMorphism:
         """

@@ -31,7 +31,7 @@ from .evaluation import polynomial_values
 from .law import Law
 from .layout import HEIGHT, Layout
 
-_LIMBS_AT_ONCE = 2**20
+_TABLE_LIMBS = 2**20
 _BALL_BYTES = 300
 
 
@@ -105,7 +105,7 @@ class CuspSeries:
         polynomials = self._polynomials(first)
         forms, length = polynomials.shape
         bits, babies = self.bits + 16 + length.bit_length(), min(length, math.isqrt(forms * length))
-        step, parts = max(1, _LIMBS_AT_ONCE * LIMB_BITS // (bits * max(forms, babies))), []
+        step, parts = max(1, _TABLE_LIMBS * LIMB_BITS // (bits * max(forms, babies))), []
         for start in range(0, len(points), step):
             some = points[start : start + step]
             powers = BallArray.from_balls(some, bits + 16).powers(babies, bits)
@@ -186,7 +186,7 @@ class CuspSeries:
             [(-self._turn * t / samples).exp() for t in range(samples)], bits + 32
         )
         chunks = np.array_split(
-            np.arange(count), min(count, count * samples * len(roots.limbs) // _LIMBS_AT_ONCE + 1)
+            np.arange(count), min(count, count * samples * len(roots.limbs) // _TABLE_LIMBS + 1)
         )
         sums = [
             values.dot(roots[np.outer(order, chunk) % samples], bits)

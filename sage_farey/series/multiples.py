@@ -1,7 +1,8 @@
 """High weights, from a lower one and the forms of level 1.
 
-From weight 15 on, cusp forms take any values at the cusps after division by ``Delta``. So the forms
-of weight ``k + 12`` are spanned by those of weight ``k`` times ``Delta`` and times ``E4^3``.
+``Delta`` and ``E4^3`` have no common zero, and for ``k >= 15`` the cusp forms of weight ``k - 12``
+have no ``H^1``. So by the pencil trick, the cusp forms of weight ``k + 12`` are spanned by those of
+weight ``k`` times ``Delta`` and times ``E4^3``.
 """
 
 from sage.matrix.constructor import matrix

@@ -8,6 +8,7 @@ from sage_farey import ModularCurve, intersection_matrix
 from sage_farey.hecke import splitting
 
 from ..sage_names import (
+    QQ,
     ZZ,
     ComplexField,
     EllipticCurve,
@@ -151,3 +152,6 @@ def test_a_factor_has_the_operators_of_its_curve(generators):
         t, diamond = factor.hecke_matrix(2), factor.diamond_bracket_matrix(2)
         assert t.trace() == 2 * factor.multiplicity() * factor.hecke_trace(2)
         assert factor.hecke_matrix(4) == t * t - 2 * diamond
+        for same in (factor.saturation(), loads(dumps(factor.saturation())), factor + factor):
+            assert same.hecke_matrix(2) == t and same.diamond_bracket_matrix(2) == diamond
+        assert factor.change_ring(QQ).hecke_matrix(2).trace() == t.trace()

@@ -141,16 +141,18 @@ def test_the_algebra_of_maps(module):
         (sum([f, g, loads(dumps(f))]), 2 * first + second),
         (f**3, first**3),
         (f**0, one),
+        (f.parent().one() - f, one - first),
+        (f.parent()(lambda x: 2 * f(x)), 2 * first),
         ((2 * f) / 2, first),
     ):
         assert ours.matrix() == expected and ours.parent() == f.parent()
+    assert f**0 == f.parent().identity() and (f**0).is_one()
     theirs = module.free_module().hom(first) if module.rank() else first
     for name in ("charpoly", "fcp", "trace", "det", "rank"):
         assert getattr(f, name)() == getattr(theirs, name)()
     assert f.charpoly()(f) == 0 == f.minpoly()(f) and f - f == 0 and not f - f
     assert f.eigenvalues(extend=False) == first.eigenvalues(extend=False)
-    # Sage cannot compare its own identity maps in rank 0.
-    for thing in (f, f.parent()) if module.rank() else (f,):
+    for thing in (f, f.parent()):
         SageTestSuite(thing).run(raise_on_failure=True)
 
 
@@ -169,6 +171,11 @@ def test_inverses_and_maps_between_modules():
         (lambda: push + w, TypeError, "unsupported"),
         (lambda: push + 1, TypeError, "unsupported"),
         (lambda: w * w.matrix(), TypeError, "a map or a scalar"),
+        (lambda: w * GF(3)(1), TypeError, "a map or a scalar"),
+        (lambda: w / GF(3)(1), TypeError, "a map or a scalar"),
+        (lambda: GF(3)(1) * w, TypeError, "unsupported"),
+        (lambda: w.pushforward(H.gen(0)), TypeError, "must be a list"),
+        (lambda: hom_space(QQ).change_ring(GF(5)).cuspidal_submodule(), ValueError, "not defined"),
         (lambda: push**2, TypeError, "to itself"),
         (push.charpoly, TypeError, "to itself"),
     ):
