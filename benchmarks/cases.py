@@ -53,6 +53,8 @@ def warm_up() -> None:
     NormalizedFareySymbol(Gamma0(11)).homology().riemann_matrix()
     homology(Gamma0(67)).hecke_matrix(2)
     hom(11, 4)
+    for weight in (2, 4):
+        expansions(Gamma0(11), weight, 10)
     if hasattr(sage_farey, "ModularCurve"):
         factor_lattices(211)
 
@@ -192,8 +194,33 @@ def hom(level: int, weight: int) -> Any:
     return ExtendedFareySymbol(Gamma0(level)).divisor_module().hom(weight)
 
 
-def expansions(group: Any, weight: int, bits: int) -> Any:
-    return [form.q_expansion(20) for form in group.cusp_forms(weight, bits)]
+def expansions(group: Any, weight: int, bits: int, terms: int = 20) -> Any:
+    return [form.q_expansion(terms) for form in FareySubgroup(group).cusp_forms(weight, bits)]
+
+
+def pari_integral(level: int) -> Any:
+    space = pari.mfinit([level, 2], 1)
+    return space.mfsymbol(space.mfbasis()[0]).mfsymboleval([pari("oo"), 0])
+
+
+def pari_value(level: int, z: str, bits: int) -> Any:
+    space = pari.mfinit([level, 2], 1)
+    return space.mfeval(space.mfbasis()[0], pari(z), precision=bits)
+
+
+def classical_form_cases() -> Iterator[Case]:
+    for level, weight, terms in ((389, 2, 100), (30, 12, 100), (11, 2, 4000)):
+        yield Case(
+            f"{terms} terms in weight {weight}, Gamma0({level})",
+            timed(expansions, Gamma0(level), weight, 53, terms),
+            "mfinit, mfcoefs",
+            timed(lambda n, k, m: pari.mfinit([n, k], 1).mfcoefs(m - 1), level, weight, terms),
+        )
+    ours = timed(lambda: homology(Gamma0(389)).integral("oo", 0))
+    yield Case("integral(oo, 0), Gamma0(389)", ours, "mfsymbol, 1 form", timed(pari_integral, 389))
+    z = "3/10 + 1/5*I"
+    ours = timed(lambda: FareySubgroup(Gamma0(96)).cusp_forms(2, 1024)[0](z))
+    yield Case("a value to 1024 bits, Gamma0(96)", ours, "mfeval", timed(pari_value, 96, z, 1024))
 
 
 def form_cases(full: bool) -> Iterator[Case]:
@@ -266,6 +293,7 @@ def cases(full: bool) -> Iterator[Case]:
     yield from curve_cases(full)
     yield from period_cases(full)
     yield from form_cases(full)
+    yield from classical_form_cases()
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3, 10**7 + 19] * full:
         yield Case(f"unimodular Gamma0({level})", timed(ExtendedFareySymbol, Gamma0(level)))
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3] * full:

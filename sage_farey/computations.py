@@ -16,8 +16,12 @@ from .cosets.congruence import classical_action
 from .cosets.gl2 import ResidueGroup
 from .cosets.groups import HasCosetAction
 from .cycles.basis import Cycles
+from .exact.basis import ClassicalBasis
+from .exact.pari_forms import PariForms
+from .exact.values import Sums
 from .hecke.classical import ClassicalGroup
 from .hecke.operators import HeckeOperators
+from .hecke.q_expansions import QExpansions
 from .kernel.action import CosetAction
 from .kernel.matrix import Mat2
 from .periods.loops import LoopPeriods
@@ -43,7 +47,7 @@ class Computations:
         self.action, self._polygon = action, polygon
         self._operators: dict[object, HeckeOperators] = {}
         self._solvers: dict[Law, Solver] = {}
-        self._bases: dict[tuple[int, int], EchelonBasis] = {}
+        self._bases: dict[tuple[int, int], Basis] = {}
 
     def for_polygon(self, polygon: Polygon) -> Computations:
         """Return those in the basis of a normalized polygon: these, if it is the default."""
@@ -72,15 +76,22 @@ class Computations:
             self._operators[key] = HeckeOperators(self.cycles, group, classical)
         return self._operators[key]
 
+    @cached_property
+    def _q_expansions(self) -> QExpansions:
+        """Those of weight 2, for a classical group of positive genus."""
+        group = self.classical_group
+        if not (group and group.is_principal):
+            return QExpansions(self.hecke())
+        # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
+        image = classical_action(GammaH(group.level**2, [group.level + 1, -1]))
+        return Computations(image)._q_expansions
+
     def _loop_periods(self) -> LoopPeriods | None:
         if not (self.cycles.genus and (group := self.classical_group)):
             return None
-        if not group.is_principal:
-            return LoopPeriods(self.hecke())
-        # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
-        image = Computations(classical_action(GammaH(group.level**2, [group.level + 1, -1])))
-        change = self.cycles.map_to(image.cycles, [Mat2(1, 0, 0, group.level)])
-        return LoopPeriods(image.hecke(), change)
+        forms, shrink = self._q_expansions, Mat2(1, 0, 0, group.level)
+        change = self.cycles.map_to(forms.cycles, [shrink]) if group.is_principal else None
+        return LoopPeriods(forms, change)
 
     @cached_property
     def _layout(self) -> Layout:
@@ -92,7 +103,8 @@ class Computations:
 
     @cached_property
     def periods(self) -> Periods:
-        return Periods(self.cycles.genus, self.primitives, self._loop_periods())
+        loops = self._loop_periods()
+        return Periods(self.cycles.genus, self.primitives, loops, self.hecke() if loops else None)
 
     def solver(self, law: Law) -> Solver:
         """Return the solver for the forms of a weight from 3 on."""
@@ -107,11 +119,24 @@ class Computations:
         forms = self.solver(Law(weight - 12 * degree, is_cuspidal=True)).forms(bits)
         return Multiples(forms, degree) if degree else forms
 
+    def _new_echelon_basis(self, weight: int, decision_bits: int) -> Basis:
+        common = self.action, weight, partial(self._cusp_forms, weight), decision_bits
+        # This refuses what is too large, before anything else is made.
+        numerical = EchelonBasis(*common)
+        if not (numerical.dimension and (group := self.classical_group)):
+            return numerical
+        if weight == 2:
+            forms = self._q_expansions
+            return ClassicalBasis(*common, forms.rational, Sums(forms, self.action.cusp_start[1]))
+        if weight % 2 and not group.is_exactly(self.cycles.unimodular):
+            return numerical
+        level, units = group.as_gamma_h(self.cycles.unimodular if weight % 2 else None)
+        return ClassicalBasis(*common, PariForms(level, units, weight).coefficients, None)
+
     def echelon_basis(self, weight: int, prec: int) -> Basis:
         """Return the basis of the cusp forms whose pivots are decided to ``prec`` bits or more."""
         if (key := (weight, max(prec, DECISION_BITS))) not in self._bases:
-            source = partial(self._cusp_forms, weight)
-            self._bases[key] = EchelonBasis(self.action, weight, source, key[1])
+            self._bases[key] = self._new_echelon_basis(*key)
         return self._bases[key]
 
     def _normalized_forms(self, bits: int) -> tuple[CuspSeries, BallMatrix]:

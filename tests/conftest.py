@@ -7,6 +7,9 @@ if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from sage_farey import set_memory_limit
+from sage_farey.exact.basis import ClassicalBasis
+from sage_farey.exact.values import Sums
+from sage_farey.periods.matrices import Periods
 
 
 def pytest_addoption(parser):
@@ -35,3 +38,19 @@ def small_memory():
     previous = set_memory_limit(2**22)
     yield
     set_memory_limit(previous)
+
+
+@pytest.fixture
+def solver_only(monkeypatch):
+    """Send classical groups to the solver too, where their exact results can check it."""
+    monkeypatch.setattr(ClassicalBasis, "is_exact", False)
+    monkeypatch.setattr(ClassicalBasis, "exact_expansions", lambda *_: None)
+    monkeypatch.setattr(Sums, "are_cheap", lambda *_: False)
+    honest = Periods.__init__
+    monkeypatch.setattr(Periods, "__init__", lambda *own: honest(*own[:-1], None))
+
+
+@pytest.fixture(params=["exact", "solver"])
+def either_road(request):
+    if request.param == "solver":
+        request.getfixturevalue("solver_only")

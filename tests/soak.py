@@ -98,6 +98,14 @@ KINDS = {
         lambda: FareySubgroup(Gamma1(4)),
         lambda G: [(f.q_expansion(20, "1/2"), f(0.1 + 0.2j)) for f in G.cusp_forms(5, 10)],
     ),
+    "exact forms": (
+        lambda: FareySubgroup(Gamma1(13)),
+        lambda G: (
+            repr(G.cusp_forms(3, 10)),
+            G.cusp_forms()[0](0.5j),
+            N(G).homology().integral(0, "oo"),
+        ),
+    ),
     "divisors": (
         lambda: E(Gamma0(23)).divisor_module(),
         lambda D: (D.decompose(0, "355/113"), D.hom(4).gen(0).values()),

@@ -34,6 +34,7 @@ def use(curve):
 
 
 @pytest.mark.parametrize("name", ["X0(11)", "Xns+(11)"])
+@pytest.mark.usefixtures("solver_only")
 def test_nothing_is_built_twice(name, monkeypatch):
     counts = [count_made(monkeypatch, kind) for kind in (Cycles, HeckeOperators, Solver)]
     group = use(ModularCurve(name))[-1]

@@ -43,6 +43,7 @@ def test_the_margin_for_rounding(contract, size):
 
 
 @pytest.mark.parametrize(("weight", "most"), [(2, 175), (4, 150)])
+@pytest.mark.usefixtures("solver_only")
 def test_small_forms_take_one_solve(weight, most, monkeypatch):
     asked, honest = set(), Solver.solution
     monkeypatch.setattr(

@@ -17,6 +17,7 @@ from ..aliases import BallMatrix, CuspLike, Reduction, SageElement, SageVector, 
 from ..balls.contracts import by_entries
 from ..cosets.cusps import least_frame_at
 from ..interrupts import interruptible_methods
+from ..limits import check_size
 from ..messages import brief
 from ..precision import Budget, to_precision
 from ..reading.points import read_inner_point, read_point
@@ -114,8 +115,12 @@ class CuspForm(SageObject):
         terms, frame = read_integer(terms, "the number of terms"), least_frame_at(read_point(cusp))
         if terms < 0:
             raise ValueError(f"the number of terms must not be negative, but is {brief(terms)}")
-        compute = partial(self._basis.expansions, frame, terms)
-        row = self._own_row(compute, terms, self._basis.budget(frame, terms))
+        check_size(terms * (1000 + self._prec), f"{terms} terms of a q-expansion")
+        if (exact := self._basis.exact_expansions(frame, terms)) is not None:
+            row = exact.row(self._number)[:terms]
+        else:
+            compute = partial(self._basis.expansions, frame, terms)
+            row = self._own_row(compute, terms, self._basis.budget(frame, terms))
         # A dense series would print its zeros.
         return PowerSeriesRing(ComplexField(self._prec), "q", sparse=True)(row.dict(), terms)
 
@@ -123,8 +128,9 @@ class CuspForm(SageObject):
 def forms_of(
     basis: Basis, prec: int, origin: tuple[Hashable, str, tuple[int, ...]]
 ) -> list[CuspForm]:
-    """Return the elements of a basis, once it has been found."""
+    """Return the elements of a basis."""
     forms = [CuspForm(basis, number, prec, origin) for number in range(basis.dimension)]
-    if forms:
+    # A precision that cannot be reached shows now. Exact expansions have no such trouble.
+    if forms and not basis.is_exact:
         forms[-1].q_expansion(_TERMS_SHOWN)
     return forms

@@ -18,8 +18,9 @@ class FormMethods(SubgroupBase):
         r"""
         Return the basis of the cusp forms whose expansions at infinity are in reduced echelon form.
 
-        In weight 2 the error is proved, and in other weights it is estimated. Where the basis
-        skips a power of `q`, that is a numerical decision, to ``prec`` bits and at least 64.
+        For a classical group, the expansions at infinity are exact ones, rounded. Otherwise the
+        error is proved in weight 2, and estimated in other weights; where the basis skips a power
+        of `q`, that is a numerical decision, to ``prec`` bits and at least 64.
 
         INPUT:
 

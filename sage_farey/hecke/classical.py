@@ -77,10 +77,23 @@ class ClassicalGroup:
                     seen[q * unit % self.level] = True
         return least
 
+    def _signed_units(self, polygon: Polygon) -> frozenset[int]:
+        diagonal = (int(gluing.d % self.level) for _, gluing in polygon.leading_gluings())
+        return generated_units(self.level, diagonal)[0]
+
     def is_exactly(self, polygon: Polygon) -> bool:
         """Return whether the odd group of a polygon is classical with its signs."""
-        diagonal = (int(gluing.d % self.level) for _, gluing in polygon.leading_gluings())
-        return self.level - 1 not in generated_units(self.level, diagonal)[0]
+        return self.level - 1 not in self._signed_units(polygon)
+
+    def as_gamma_h(self, odd_polygon: Polygon | None) -> tuple[int, list[int]]:
+        """Return the level and the units of a ``GammaH`` whose forms have the same expansions.
+
+        That is for even weights, or for odd ones if a polygon gives the signs.
+        """
+        if self.is_principal:
+            return self.level**2, [self.level + 1]
+        units = self.units if odd_polygon is None else self._signed_units(odd_polygon)
+        return self.level, generated_units(self.level, sorted(units))[1]
 
     def hecke(self, prime: int) -> list[Mat2]:
         """Return the matrices whose sum is ``T_p``."""

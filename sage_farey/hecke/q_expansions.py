@@ -11,12 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 from sage.rings.fast_arith import prime_range
+from sage.rings.rational_field import QQ
 
+from ..aliases import SageMatrix
 from ..cycles.basis import Edges, exact_product
 from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..linear_algebra import independent_rows
 from ..multimodular import working_primes
+from ..to_sage import integer_array
+from .bounds import coefficient_growth
 from .indices import next_power
 from .operators import HeckeOperators
 
@@ -46,7 +50,7 @@ class QExpansions:
     """A basis with integer coefficients, for a curve of positive genus."""
 
     def __init__(self, hecke: HeckeOperators) -> None:
-        self.cycles, self._hecke = hecke.cycles, hecke
+        self.cycles, self.hecke = hecke.cycles, hecke
         self.at_prime = cache(hecke.at_prime)
         self._correction = cache(hecke.correction)
 
@@ -59,7 +63,7 @@ class QExpansions:
         # The n whose prime factors have all been dealt with, from the largest prime down.
         known = np.array([1, *primes[len(small) :]])
         series[1] = self.cycles.classes_of_edges(paths)
-        series[known[1:]] = self._hecke.images_by_primes(primes[len(small) :], paths)
+        series[known[1:]] = self.hecke.images_by_primes(primes[len(small) :], paths)
 
         def rows(places: np.ndarray) -> np.ndarray:
             return series[places].reshape(-1, rank)
@@ -119,6 +123,12 @@ class QExpansions:
         series = self._series([source.path for source in sources], terms)
         return np.vstack([series[:, i, source.places].T for i, source in enumerate(sources)])
 
-    def longest_path(self) -> int:
-        """Return the most edges in a path that gives forms."""
-        return max(len(source.path) for source in self._choice.sources)
+    def rational(self, terms: int) -> SageMatrix:
+        """Return the first ``terms`` coefficients, from ``q^0`` on, as a matrix over ``QQ``."""
+        return integer_array(self.coefficients(terms - 1)).change_ring(QQ)
+
+    @cached_property
+    def growth(self) -> int:
+        """A constant ``C`` with ``|a_n| <= C n^2`` for all the forms."""
+        longest = max(len(source.path) for source in self._choice.sources)
+        return coefficient_growth(int(np.abs(self.cycles.table).max()), longest)

@@ -88,11 +88,6 @@ def speed_bound(sizes: Sequence[SageElement], error: SageElement, width: int) ->
     return width * above(TURN) * sum((k + 1) * size for k, size in enumerate(sizes)) + 144 * error
 
 
-def coefficient_growth(largest: int, edges: int) -> int:
-    """``C = 3 t l``, with ``|a_n| <= C n^2`` for the forms that are read from Hecke operators."""
-    return 3 * largest * edges
-
-
 def loop_tail(growth: int, denominator: int, terms: int) -> SageElement:
     """``2 C (T + 1) r^(T + 1) / (1 - r)^2``, for ``r = exp(-2 pi / c)``."""
     decay = TURN / denominator

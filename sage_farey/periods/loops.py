@@ -20,14 +20,13 @@ from ..balls.inverses import inverse
 from ..balls.rounding import BOUNDS, log2_above
 from ..cosets.units import unit_generators
 from ..cycles.basis import exact_product
-from ..hecke.operators import HeckeOperators
 from ..hecke.q_expansions import QExpansions
 from ..kernel.echelon import Echelon
 from ..limits import check_size
 from ..multimodular import working_primes
 from ..points import INFINITY
 from ..progress import with_progress
-from .bounds import coefficient_growth, loop_tail
+from .bounds import loop_tail
 
 
 class Loops(NamedTuple):
@@ -47,17 +46,12 @@ class LoopPeriods:
     They are along the rows of ``classes``, if those are given, and else along the basis.
     """
 
-    def __init__(self, hecke: HeckeOperators, classes: np.ndarray | None = None) -> None:
+    def __init__(self, forms: QExpansions, classes: np.ndarray | None = None) -> None:
+        hecke = forms.hecke
         assert hecke.classical
         self.cycles, self.group, self._hecke = hecke.cycles, hecke.classical, hecke
-        self.forms, self._classes = QExpansions(hecke), classes
+        self.forms, self._classes = forms, classes
         self._best: tuple[int, BallArray] | None = None
-
-    @cached_property
-    def growth(self) -> int:
-        """A constant ``C`` with ``|a_n| <= C n^2`` for all the forms."""
-        largest = int(np.abs(self.cycles.table).max())
-        return coefficient_growth(largest, self.forms.longest_path())
 
     @cached_property
     def _operators(self) -> list[np.ndarray]:
@@ -146,7 +140,7 @@ class LoopPeriods:
 
     def _terms(self, c: int, bits: int) -> int:
         """Return a multiple of ``c`` that leaves a tail below ``2^-bits`` at height ``1/c``."""
-        reach = bits * math.log(2) + math.log(self.growth * c**3 * bits / 100)
+        reach = bits * math.log(2) + math.log(self.forms.growth * c**3 * bits / 100)
         return c * math.ceil(reach / (2 * math.pi))
 
     def known_bits(self) -> int:
@@ -164,7 +158,7 @@ class LoopPeriods:
         forms = self.forms.coefficients(self._terms(largest, bits))
         integrals = {
             c: loop_integrals(
-                forms[:, 1 : self._terms(c, bits) + 1], self.growth, c, numerators, bits
+                forms[:, 1 : self._terms(c, bits) + 1], self.forms.growth, c, numerators, bits
             )
             for c, numerators in self._loops()
         }

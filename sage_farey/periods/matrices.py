@@ -14,6 +14,9 @@ from ..aliases import BallMatrix, RealBall, SageMatrix
 from ..balls.arrays import BallArray
 from ..balls.contracts import by_parts
 from ..balls.inverses import left_quotient
+from ..exact.paths import rational_class
+from ..hecke.operators import HeckeOperators
+from ..linear_algebra import product
 from ..points import InnerPoint, Point
 from ..precision import (
     Budget,
@@ -41,8 +44,14 @@ class Periods:
     ``bits`` is a working precision, and ``prec`` that of a result.
     """
 
-    def __init__(self, genus: int, solver: PrimitiveSolver, loops: LoopPeriods | None) -> None:
-        self._genus, self._solver, self._loops = genus, solver, loops
+    def __init__(
+        self,
+        genus: int,
+        solver: PrimitiveSolver,
+        loops: LoopPeriods | None,
+        hecke: HeckeOperators | None,
+    ) -> None:
+        self._genus, self._solver, self._loops, self._hecke = genus, solver, loops, hecke
 
     def budget(self) -> Budget:
         if self._loops:
@@ -84,10 +93,18 @@ class Periods:
             return normalized
         return self._loops.at(bits)[:, : self._genus].dot(normalized, bits)
 
+    def _along(self, row: SageMatrix, bits: int) -> BallMatrix:
+        periods = self.period_balls(bits)
+        return product(row.change_ring(periods.base_ring()), periods.transpose())
+
     def integral(self, ends: Ends, radii: RealBall, prec: int, as_balls: bool) -> SageMatrix:
         """Return a row of integrals. Balls also hold those between ends moved by ``radii``."""
         if not self._genus:
             return no_periods(1, prec, as_balls)
+        contract, (start, end) = partial(by_parts, may_vanish=True), ends(64)
+        if self._hecke and len(start) == 2 and len(end) == 2:
+            row = rational_class(self._hecke, start, end)
+            return to_precision(partial(self._along, row), prec, self.budget(), contract, as_balls)
         budget = for_integrals(self._genus, self._solver.known_bits())
 
         def compute(bits: int) -> BallMatrix:
@@ -99,7 +116,7 @@ class Periods:
                 .to_balls()
             )
 
-        row = to_precision(compute, prec, budget, partial(by_parts, may_vanish=True), as_balls)
+        row = to_precision(compute, prec, budget, contract, as_balls)
         if radii == 0:
             return row
         bits = budget.working_bits(prec)

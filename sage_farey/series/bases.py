@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
 
-from ..aliases import BallMatrix
+from ..aliases import BallMatrix, SageMatrix
 from ..balls.arb import rough_inverse, solve
 from ..balls.pivots import DECISION_BITS, pivots
 from ..cosets.cusps import width_of
@@ -40,6 +40,9 @@ class Combination(NamedTuple):
 class Basis(ABC):
     """Results have a row for each form, and ``bits`` is the working precision."""
 
+    # Whether ``exact_expansions`` answers at infinity.
+    is_exact = False
+
     def __init__(self, action: CosetAction, weight: int) -> None:
         self.action, self.weight = action, weight
         self.dimension = Law(weight, is_cuspidal=True).dimension(action)
@@ -64,13 +67,16 @@ class Basis(ABC):
         budget = for_forms(self.weight, self.action.genus(), self._best.bits if self._best else 0)
         return budget.with_terms(max(0, terms - 1) / (width * stride), self.weight)
 
+    def exact_expansions(self, frame: Mat2, terms: int) -> SageMatrix | None:
+        """Return at least ``terms`` rational coefficients from ``q^0`` on, if they are known."""
+        return None
+
     def values(self, z: Approximation, bits: int) -> BallMatrix:
         best = self._at(bits)
         return best.applied(best.forms.values(z))
 
     def expansions(self, frame: Mat2, terms: int, bits: int) -> BallMatrix:
         """Return at least ``terms`` coefficients, from ``q^0`` on."""
-        check_size(terms * (1000 + bits), f"{terms} terms of a q-expansion")
         best = self._at(bits)
         if frame not in best.last or best.last[frame].ncols() < terms:
             best.last.clear()

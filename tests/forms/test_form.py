@@ -56,6 +56,7 @@ def terms_of(form, count, cusp=oo):
     return [series[n] for n in range(count)]
 
 
+@pytest.mark.usefixtures("either_road")
 def test_ramanujan_delta():
     (delta,), exact = forms(SL2Z, 12, 150), pari("q * eta(q + O(q^400))^24")
     assert_close(terms_of(delta, 400), [0, *exact.Vec().sage()[:399]], 150)
@@ -67,6 +68,7 @@ def test_ramanujan_delta():
 
 
 @pytest.mark.parametrize("weight", range(2, 13))
+@pytest.mark.usefixtures("either_road")
 def test_the_echelon_bases_of_sage(weight):
     for group in (
         Gamma1(4),
@@ -95,6 +97,7 @@ def test_the_echelon_bases_of_sage(weight):
         (1, 1, 120),
     ],
 )
+@pytest.mark.usefixtures("either_road")
 def test_the_echelon_bases_of_pari(level, unit, weight):
     units = (unit, -1) if weight % 2 == 0 else (unit,)
     ours, exact = forms(GammaH(level, list(units)), weight), echelon_forms(level, units, weight, 60)
@@ -212,6 +215,7 @@ def test_the_error_of_the_series_reaches_the_values():
     assert series.values(lambda bits: (1, 0, 1))[0, 0].rad() > 1e-10
 
 
+@pytest.mark.usefixtures("solver_only")
 def test_a_solver_that_fails_raises(monkeypatch):
     monkeypatch.setattr(
         SlowModes, "solve", lambda self, system, values, bits: 0 * system.coefficients(values)
@@ -238,7 +242,7 @@ def test_forms_compare_pickle_and_print():
         (lambda: forms(SL2Z, 2.5), TypeError, "weight"),
         (lambda: forms(SL2Z, 12, 1), ValueError, "precision"),
         (lambda: forms(SL2Z, 10**30), TooLargeError, "would take"),
-        (lambda: forms(SL2Z, 12, 10**7), TooLargeError, "would take"),
+        (lambda: forms(SL2Z, 12, 10**7)[0](1j), TooLargeError, "would take"),
         (lambda: forms(Gamma0(10007), 12), TooLargeError, "would take"),
         (lambda: forms(SL2Z, 12)[0].q_expansion(10**12), TooLargeError, "would take"),
         (lambda: forms(SL2Z, 12)[0].q_expansion(-1), ValueError, "negative"),

@@ -52,6 +52,7 @@ def denominator(H, r, s):
 
 
 @pytest.mark.parametrize("label", [[0, -1, 1, -10, -20], [1, 0, 1, 4, -6], [0, 0, 1, 0, -7]])
+@pytest.mark.usefixtures("either_road")
 def test_the_integral_from_infinity_to_0_is_an_l_value(label):
     curve = EllipticCurve(label)
     value = pari(curve).ellL1(precision=192).sage()
@@ -59,6 +60,7 @@ def test_the_integral_from_infinity_to_0_is_an_l_value(label):
 
 
 @pytest.mark.parametrize("p", [11, 23, 37, 67])
+@pytest.mark.usefixtures("either_road")
 def test_the_cuspidal_divisor_has_the_order_of_ogg(p):
     assert denominator(homology(Gamma0(p)), 0, oo) == QQ((p - 1, 12)).numerator()
 
@@ -122,6 +124,7 @@ def test_the_radius_of_an_end_is_carried_through(group, x, y, radius):
         H.integral(oo, ball.add_error(y), balls=True)
 
 
+@pytest.mark.usefixtures("solver_only")
 def test_a_tiny_integral_after_a_fine_one():
     H = homology(Gamma0(11))
     H.integral(oo, 0, 600)

@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 from sage_farey.balls.rounding import BOUNDS
+from sage_farey.exact.bounds import value_tail
+from sage_farey.hecke.bounds import coefficient_growth
 from sage_farey.periods import bounds
 from sage_farey.series import bounds as form_bounds
 
@@ -62,10 +64,13 @@ def test_integrals(seed):
 def test_classical_periods(seed):
     growth, c, terms = draw(seed)[3:]
     r = exp(-2 * pi / c)
-    assert bounds.coefficient_growth(c, terms) == 3 * c * terms
+    assert coefficient_growth(c, terms) == 3 * c * terms
     tail = 2 * growth * (terms + 1) * r ** (terms + 1) / (1 - r) ** 2
     assert is_formula(bounds.loop_tail(growth, c, terms), tail)
     assert 2 * sum(growth * n * r**n for n in range(terms + 1, 500)) <= tail
+    tail = 2 * growth * (terms + 1) ** 2 * r**terms / (1 - r) ** 3
+    assert is_formula(value_tail(growth, r, terms), tail)
+    assert sum(growth * n * n * r ** (n - 1) for n in range(terms + 1, 500)) <= tail
 
 
 @SEEDS

@@ -148,7 +148,7 @@ def test_rough_balls_hold_the_fine_ones(group, method):
 def test_series_that_are_cut_short_give_balls_that_hold(group, monkeypatch):
     truth = homology(group).period_matrix(100, balls=True)
     monkeypatch.setattr(LoopPeriods, "_terms", lambda self, c, bits: 3 * c)
-    rough = LoopPeriods(homology(group)._computations.hecke()).at(100).to_balls()
+    rough = LoopPeriods(homology(group)._computations._q_expansions).at(100).to_balls()
     assert all(x.contains_exact(x.parent()(y)) for x, y in zip(rough.list(), truth.list()))
 
 
@@ -169,11 +169,11 @@ def test_the_working_precision_rises_until_every_bit_is_right(monkeypatch):
 
 @pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
 def test_the_bound_on_the_coefficients_holds_for_any_edges(group):
-    loops = LoopPeriods(homology(group)._computations.hecke())
+    loops = LoopPeriods(homology(group)._computations._q_expansions)
     cycles, longest = loops.cycles, max(len(source.path) for source in loops.forms._choice.sources)
-    assert (np.abs(loops.forms.coefficients(50)) <= loops.growth * np.arange(51) ** 2).all()
+    assert (np.abs(loops.forms.coefficients(50)) <= loops.forms.growth * np.arange(51) ** 2).all()
     for n in (1, 2, 3, 7, 30):
         # The images of an edge are the paths to j/d, for the divisors d of n, in other frames.
         paths = [((1, 0), (j, d)) for d in range(1, n + 1) if n % d == 0 for j in range(d)]
         edges = len(edges_of(cycles.action, paths))
-        assert np.abs(cycles.table).max() * longest * edges <= loops.growth * n**2
+        assert np.abs(cycles.table).max() * longest * edges <= loops.forms.growth * n**2

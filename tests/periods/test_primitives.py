@@ -79,6 +79,7 @@ def test_the_terms_that_are_left_out_are_bounded(group):
 
 
 @pytest.mark.parametrize("answer", [0, 1e-3])
+@pytest.mark.usefixtures("solver_only")
 def test_a_solver_that_fails_raises(answer, monkeypatch):
     def solve(self, system, values, bits):
         return answer * system.coefficients(values)

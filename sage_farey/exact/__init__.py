@@ -1,0 +1,1 @@
+"""What is known exactly for the classical groups: q-expansions, and paths between cusps."""

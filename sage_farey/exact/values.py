@@ -1,0 +1,59 @@
+"""Values of the cusp forms of weight 2 of a classical group, by summing their q-expansions."""
+
+from __future__ import annotations
+
+import math
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
+
+from ..aliases import BallMatrix, SageElement
+from ..balls.arb import ball_at, without_underflow
+from ..balls.arrays import BallArray
+from ..hecke.q_expansions import QExpansions
+from ..linear_algebra import product
+from ..points import Approximation
+from ..precision import bits_of_points
+from ..series.evaluation import polynomial_values
+from ..to_sage import integer_array
+from .bounds import value_tail
+
+
+class Sums:
+    """For the reduced echelon basis, in ``q = e(z / width)``."""
+
+    def __init__(self, forms: QExpansions, width: int) -> None:
+        self._forms, self._width = forms, width
+
+    def _terms(self, z: SageElement, bits: int) -> int:
+        """Return how many terms leave a tail of about ``2^-bits``."""
+        decay = 2 * math.pi * float(min(max(z.imag().mid(), 2**-40), 2**40)) / self._width
+        reach = bits * math.log(2) + math.log(self._forms.growth) + 3 * math.log(2 + bits / decay)
+        return 1 + math.ceil(reach / decay)
+
+    def are_cheap(self, z: Approximation, bits: int) -> bool:
+        """Return whether a point is so high that the sums cost less than the solver would."""
+        # Finding T terms takes about T^2 steps, and the solver about n g bits^3.
+        cycles = self._forms.cycles
+        return (
+            30 * self._terms(ball_at(z(64), 64), bits) ** 2
+            < cycles.action.index * cycles.genus * bits**3
+        )
+
+    def values(self, z: Approximation, bits: int) -> BallMatrix:
+        point_bits = bits_of_points(bits)
+        point = ball_at(z(point_bits), point_bits)
+        terms, field = self._terms(point, bits), ComplexBallField(bits + 96)
+        q = without_underflow(
+            field((2 * point.parent().pi() * point / self._width * point.parent()(0, 1)).exp())
+        )
+        # Without its first power, a value far up in the cusp keeps its relative precision.
+        coefficients = BallArray.from_integers(self._forms.coefficients(terms)[:, 1:])
+        places, step = bits + 3 * terms.bit_length() + 32, math.isqrt(terms) + 1
+        powers = BallArray.from_balls([q], places).powers(step, places)
+        sums = polynomial_values(
+            coefficients, powers, BallArray.from_balls([q**step], places), places
+        )
+        sums = sums.widened(value_tail(self._forms.growth, q.above_abs(), terms))
+        to_echelon = integer_array(self._forms.leading()).change_ring(QQ).inverse()
+        return product(to_echelon.change_ring(field), sums.to_balls().change_ring(field)) * q
