@@ -199,8 +199,9 @@ def expansions(group: Any, weight: int, bits: int, terms: int = 20) -> Any:
 
 
 def pari_integral(level: int) -> Any:
-    space = pari.mfinit([level, 2], 1)
-    return space.mfsymbol(space.mfbasis()[0]).mfsymboleval([pari("oo"), 0])
+    """By the L-function of one newform, which is far faster than ``mfsymbol``."""
+    space = pari.mfinit([level, 2], 0)
+    return space.lfunmf(space.mfeigenbasis()[0]).lfun(1, precision=53)
 
 
 def pari_value(level: int, z: str, bits: int) -> Any:
@@ -217,7 +218,7 @@ def classical_form_cases() -> Iterator[Case]:
             timed(lambda n, k, m: pari.mfinit([n, k], 1).mfcoefs(m - 1), level, weight, terms),
         )
     ours = timed(lambda: homology(Gamma0(389)).integral("oo", 0))
-    yield Case("integral(oo, 0), Gamma0(389)", ours, "mfsymbol, 1 form", timed(pari_integral, 389))
+    yield Case("integral(oo, 0), Gamma0(389)", ours, "lfun, 1 form", timed(pari_integral, 389))
     z = "3/10 + 1/5*I"
     ours = timed(lambda: FareySubgroup(Gamma0(96)).cusp_forms(2, 1024)[0](z))
     yield Case("a value to 1024 bits, Gamma0(96)", ours, "mfeval", timed(pari_value, 96, z, 1024))
