@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 
-from ..aliases import BallMatrix, SageElement
+from ..aliases import BallMatrix, SageElement, SageMatrix
 from ..balls.arb import ball_at, without_underflow
 from ..balls.arrays import BallArray
 from ..hecke.q_expansions import QExpansions
+from ..limits import check_size
 from ..linear_algebra import product
 from ..points import Approximation
 from ..precision import bits_of_points
@@ -24,6 +26,19 @@ class Sums:
 
     def __init__(self, forms: QExpansions, width: int) -> None:
         self._forms, self._width = forms, width
+        self._known = BallArray.zeros(0, 0)
+
+    def _coefficients(self, terms: int) -> BallArray:
+        """Return those from ``q`` on. They are kept, since a plot asks for many values."""
+        if (known := self._known.shape[1]) < terms:
+            self._known = BallArray.from_integers(
+                self._forms.coefficients(max(terms, known * 9 // 8))[:, 1:]
+            )
+        return self._known[:, :terms]
+
+    @cached_property
+    def _to_echelon(self) -> SageMatrix:
+        return integer_array(self._forms.leading()).change_ring(QQ).inverse()
 
     def _terms(self, z: SageElement, bits: int) -> int:
         """Return how many terms leave a tail of about ``2^-bits``."""
@@ -34,26 +49,20 @@ class Sums:
     def are_cheap(self, z: Approximation, bits: int) -> bool:
         """Return whether a point is so high that the sums cost less than the solver would."""
         # Finding T terms takes about T^2 steps, and the solver about n g bits^3.
-        cycles = self._forms.cycles
-        return (
-            30 * self._terms(ball_at(z(64), 64), bits) ** 2
-            < cycles.action.index * cycles.genus * bits**3
-        )
+        cycles, terms = self._forms.cycles, self._terms(ball_at(z(64), 64), bits)
+        return 30 * terms**2 < cycles.action.index * cycles.genus * bits**3
 
     def values(self, z: Approximation, bits: int) -> BallMatrix:
         point_bits = bits_of_points(bits)
         point = ball_at(z(point_bits), point_bits)
         terms, field = self._terms(point, bits), ComplexBallField(bits + 96)
-        q = without_underflow(
-            field((2 * point.parent().pi() * point / self._width * point.parent()(0, 1)).exp())
-        )
-        # Without its first power, a value far up in the cusp keeps its relative precision.
-        coefficients = BallArray.from_integers(self._forms.coefficients(terms)[:, 1:])
+        check_size(terms * bits, f"a value to {bits} bits")
+        turn = 2 * point.parent().pi() * point.parent()(0, 1)
+        q = without_underflow(field((turn * point / self._width).exp()))
         places, step = bits + 3 * terms.bit_length() + 32, math.isqrt(terms) + 1
         powers = BallArray.from_balls([q], places).powers(step, places)
-        sums = polynomial_values(
-            coefficients, powers, BallArray.from_balls([q**step], places), places
-        )
+        giant = BallArray.from_balls([q**step], places)
+        # Without its first power, a value far up in the cusp keeps its relative precision.
+        sums = polynomial_values(self._coefficients(terms), powers, giant, places)
         sums = sums.widened(value_tail(self._forms.growth, q.above_abs(), terms))
-        to_echelon = integer_array(self._forms.leading()).change_ring(QQ).inverse()
-        return product(to_echelon.change_ring(field), sums.to_balls().change_ring(field)) * q
+        return product(self._to_echelon.change_ring(field), sums.to_balls().change_ring(field)) * q

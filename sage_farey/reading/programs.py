@@ -105,7 +105,7 @@ def _ring_and_list(text: str) -> tuple[str, str]:
 
 def split_program(text: str) -> tuple[int, str]:
     """Return the level that a text names, or 0, and the part of it that lists the generators."""
-    text = _COMMENT.sub("", text)
+    text = _COMMENT.sub("", re.sub("\r\n?", "\n", text))
     ring, listed = _ring_and_list(text)
     level = _level(f"{ring} {listed}", text)
     for pattern, replacement in _REWRITES:

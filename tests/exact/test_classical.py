@@ -56,6 +56,12 @@ def test_the_solver_is_not_needed(monkeypatch):
     assert H.integral(oo, "1/4") and group.cusp_forms(2, 1024)[0]("0.3 + 0.2*I")
 
 
+def test_points_far_up_and_far_down():
+    (form,) = FareySubgroup(Gamma0(11)).cusp_forms()
+    assert form("1e400*I") == 0 == form("1e-400*I") == form("1/3 + 1e30*I")
+    assert abs(form("1e400 + 0.5*I") - form(0.5j)) < 1e-16
+
+
 def test_a_tiny_rational_coefficient_is_not_lost():
     exact = (
         FareySubgroup(Gamma0(67))._computations.echelon_basis(2, 2).exact_expansions(IDENTITY, 40)

@@ -243,6 +243,7 @@ def test_forms_compare_pickle_and_print():
         (lambda: forms(SL2Z, 12, 1), ValueError, "precision"),
         (lambda: forms(SL2Z, 10**30), TooLargeError, "would take"),
         (lambda: forms(SL2Z, 12, 10**7)[0](1j), TooLargeError, "would take"),
+        (lambda: forms(Gamma0(11), 2, 10**7)[0](1j), TooLargeError, "would take"),
         (lambda: forms(Gamma0(10007), 12), TooLargeError, "would take"),
         (lambda: forms(SL2Z, 12)[0].q_expansion(10**12), TooLargeError, "would take"),
         (lambda: forms(SL2Z, 12)[0].q_expansion(-1), ValueError, "negative"),

@@ -33,6 +33,7 @@ JSON = f"""# Data
         MAGMA,
         "\ufeff" + MAGMA.replace("\n", "\r\n"),
         SAGE,
+        SAGE.replace("\n", "\r"),
         JSON,
         f"sub<GL(2,Integers(11)) | {BARE}>",
         f"> H := sub< GL(2, GF(11)) | [{BARE}] >;\n",
@@ -51,7 +52,7 @@ JSON = f"""# Data
         "[[1, Mod(1, 11); 0, 1], [2, 0; 0, 1], [1, 0; 0, 2]]",
         str(libgap([matrix(GF(11), 2, row) for row in ROWS])),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_what_carries_its_level_needs_no_other(form):
     assert ModularCurve(form) == ModularCurve(11, form) == ModularCurve("X0(11)")
