@@ -12,9 +12,11 @@ from ..aliases import BallMatrix, SageElement, SageMatrix
 from ..balls.arb import ball_at, without_underflow
 from ..balls.arrays import BallArray
 from ..hecke.q_expansions import QExpansions
+from ..kernel.matrix import Mat2
 from ..limits import check_size
 from ..linear_algebra import product
 from ..points import Approximation
+from ..polygons.reduction import moved
 from ..precision import bits_of_points
 from ..series.evaluation import polynomial_values
 from ..to_sage import integer_array
@@ -54,7 +56,10 @@ class Sums:
 
     def values(self, z: Approximation, bits: int) -> BallMatrix:
         point_bits = bits_of_points(bits)
-        point = ball_at(z(point_bits), point_bits)
+        _, real, one = exact = z(point_bits)
+        # A huge real part would use up the precision of the ball.
+        back = Mat2(1, -(real // (one * self._width)) * self._width, 0, 1)
+        point = ball_at(moved(back, exact), point_bits)
         terms, field = self._terms(point, bits), ComplexBallField(bits + 96)
         check_size(terms * bits, f"a value to {bits} bits")
         turn = 2 * point.parent().pi() * point.parent()(0, 1)

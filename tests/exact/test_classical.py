@@ -59,7 +59,9 @@ def test_the_solver_is_not_needed(monkeypatch):
 def test_points_far_up_and_far_down():
     (form,) = FareySubgroup(Gamma0(11)).cusp_forms()
     assert form("1e400*I") == 0 == form("1e-400*I") == form("1/3 + 1e30*I")
-    assert abs(form("1e400 + 0.5*I") - form(0.5j)) < 1e-16
+    assert form("1e3000 + 0.5*I") == form(0.5j)
+    klein = FareySubgroup(Gamma(7)).cusp_forms()[0]
+    assert klein("1e3000 + 0.5*I") == klein(10**3000 % 7 + 0.5j) != klein(0.5j)
 
 
 def test_a_tiny_rational_coefficient_is_not_lost():
