@@ -115,7 +115,7 @@ class CoordinateElement(ModuleElement):
         """
         return self._from(self._coordinates.numerical_approx(prec, digits, algorithm))
 
-    def subs(self, in_dict: Option = None, **values: Option) -> Self:
+    def subs(self, *arguments: Option, **values: Option) -> Self:
         """
         Return this element with values for the variables in its coordinates.
 
@@ -127,6 +127,6 @@ class CoordinateElement(ModuleElement):
             sage: (t * H.gen(0)).subs(t=2)
             2*a1
         """
-        return self._from(self._coordinates.subs(in_dict, **values))
+        return self._from(self._coordinates.apply_map(lambda c: c.subs(*arguments, **values)))
 
     substitute = subs
