@@ -1,4 +1,4 @@
-"""The memory limit."""
+"""The memory limit, and the sizes that are refused whatever that is."""
 
 import resource
 from collections.abc import Callable
@@ -13,7 +13,7 @@ _NEGLIGIBLE = 2**24
 
 class TooLargeError(MemoryError):
     """
-    A request was refused because its estimated size is above the memory limit.
+    A request was refused as too large: most often, its estimated size is above the memory limit.
 
     EXAMPLES::
 
@@ -41,6 +41,15 @@ def check_range(number: int, what: str) -> None:
     """Refuse a level or an index that the kernel cannot hold."""
     if number > MAX_INDEX:
         raise IndexOverflowError(f"{what} must be at most 2^30 - 1, whatever the memory limit")
+
+
+def check_search(bound: int, most: int, where: str) -> None:
+    """Refuse a search for points that takes little memory, but would not end."""
+    if bound > most:
+        raise TooLargeError(
+            f"a search up to the height {bound} would take days or more; on {where} the bound "
+            f"must be at most {most}, whatever the memory limit"
+        )
 
 
 def fits(size: float) -> bool:

@@ -6,19 +6,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import gcd
 
 from sage.arith.functions import lcm
-from sage.libs.pari import pari
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
 from ..aliases import SageElement
-from ..limits import check_size
+from ..limits import check_search, check_size
 from ..progress import with_progress
 from .discs import short_vectors
 from .model import Kind, Model
+from .sieve import affine_points
 
 RationalPoint = tuple[SageElement, ...]
-# PARI's sieve tries so many fractions between two looks at Ctrl-C.
-_FRACTIONS_AT_ONCE = 10**9
+# In the plane the time grows as the bound, and is about a day at this one.
+MOST_IN_THE_PLANE = 3 * 10**8
 
 
 def normalized(model: Model, point: Sequence[SageElement]) -> RationalPoint:
@@ -42,10 +42,7 @@ def _on_the_line(bound: int) -> Iterator[RationalPoint]:
 
 def _by_the_sieve(model: Model, bound: int) -> Iterator[Sequence[SageElement]]:
     (f, h), top = model.weierstrass_pair(), model.source.genus + 1
-    starts = range(1, bound + 1, step := _FRACTIONS_AT_ONCE // bound + 1)
-    for start in with_progress(starts, "blocks of denominators sieved", len(starts)):
-        sizes = [bound, [start, min(bound, start + step - 1)]]
-        yield from ((QQ(x), QQ(y), 1) for x, y in pari([f, h]).hyperellratpoints(sizes))
+    yield from ((x, y, 1) for x, y in affine_points(f, h, bound))
     if model.kind is Kind.ELLIPTIC:
         yield 0, 1, 0
     else:
@@ -59,6 +56,8 @@ def points_up_to(model: Model, bound: int) -> list[RationalPoint]:
     if model.kind is Kind.LINE:
         found = set(_on_the_line(bound))
     elif model.kind is Kind.EMBEDDED:
+        if len(model.weights) == 3:
+            check_search(bound, MOST_IN_THE_PLANE, "a plane curve")
         short = (x for x in short_vectors(model, bound) if max(map(abs, x)) <= bound * gcd(*x))
         found = {normalized(model, point) for point in short if is_on(model, point)}
     else:
