@@ -40,7 +40,7 @@ from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import infinity as oo
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import QuadraticField
+from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve

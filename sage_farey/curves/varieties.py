@@ -16,11 +16,12 @@ from sage.sets.primes import Primes
 from sage.structure.sage_object import SageObject
 
 from ..aliases import Option, Polynomial, Reduction, SageElement, SageMatrix, SageModule, Unread
+from ..characteristic import characteristic_polynomial, square_root
 from ..cosets.cusps import reduced_points
 from ..cycles.lattices import gram_matrix
 from ..cycles.torsion import common_points, points_within
 from ..exact.paths import rational_classes
-from ..hecke.frobenius import polynomial_on_part, square_root
+from ..hecke.frobenius import polynomial_on_part
 from ..homology.varieties import PolarizedTorus
 from ..interrupts import interruptible_methods
 from ..linear_algebra import product, restricted, row_span
@@ -331,8 +332,8 @@ class AbelianVariety(PolarizedTorus, SageObject):
             x^2 + x - 1
         """
         self._curve._check_rational("the Jacobian")
-        square = restricted(self._rows, self._curve.hecke_matrix(n)).change_ring(ZZ).charpoly(var)
-        return square_root(square)
+        operator = restricted(self._rows, self._curve.hecke_matrix(n)).change_ring(ZZ)
+        return square_root(characteristic_polynomial(operator, var))
 
     def frobenius_polynomial(self, p: int) -> Polynomial:
         """

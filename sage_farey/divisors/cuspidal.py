@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 from .. import to_sage
 from .._sage import scaled
 from ..aliases import SageMatrix, SageModule
+from ..characteristic import minimal_polynomial
 from ..cosets.cusps import frame_at, order_of_translation
 from ..cosets.permutations import permutation_group
 from ..cosets.signs import projective_action
@@ -75,7 +76,7 @@ def cuspidal_span(operators: SymbolOperators) -> SageModule:
         conditions = one.matrix_from_rows(pivots)
     else:
         on_cusps = product(boundary, hecke).matrix_from_columns(pivots)
-        *lower, _ = on_cusps.minpoly()
+        *lower, _ = minimal_polynomial(on_cusps)
         killer = hecke + scaled(one, lower.pop())
         while lower:
             killer = product(killer, hecke) + scaled(one, lower.pop())

@@ -12,6 +12,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.rational_field import QQ
 
 from ..aliases import Polynomial, SageElement, SageMatrix, SageRing, SageVector
+from ..characteristic import characteristic_polynomial
 from ..hecke.eigenvalues import eigenvector
 from ..linear_algebra import left_kernel
 
@@ -43,7 +44,7 @@ def new_part(
     primes = (p for p in count(2) if level % p and is_prime(p))
     for scalar, prime in enumerate(islice(primes, _MOST_PRIMES), 1):
         operator = operator + scalar * hecke(prime)
-        factors = [factor for factor, power in operator.charpoly().factor() if power == 1]
+        factors = [f for f, power in characteristic_polynomial(operator).factor() if power == 1]
         if sum(factor.degree() for factor in factors) == new_dimension:
             return NewPart(operator, factors)
     raise ArithmeticError(f"the first {_MOST_PRIMES} primes do not tell the newforms apart")

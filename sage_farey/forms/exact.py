@@ -18,6 +18,7 @@ from sage.rings.rational_field import QQ
 
 from .. import storage
 from ..aliases import Polynomial, Reduction, SageElement, SageMatrix, SageParent, SageRing, Unread
+from ..characteristic import characteristic_polynomial
 from ..exact.basis import EmbeddedBasis
 from ..exact.newforms import NewPart, new_part
 from ..exact.rational_forms import RationalBasis
@@ -224,7 +225,7 @@ class ExactSpace(FormSpace):
         return automorphism_matrix(self._basis_of(is_cuspidal), operator)
 
     def _charpoly(self, module: FormModule, n: int, var: str) -> Polynomial:
-        return module.hecke_matrix(n).charpoly(var)
+        return characteristic_polynomial(module.hecke_matrix(n), var)
 
     @cached_property
     def _new_part(self) -> NewPart:

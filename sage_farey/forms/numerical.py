@@ -34,6 +34,7 @@ from ..aliases import (
     Unread,
 )
 from ..balls.contracts import DECISION_BITS
+from ..characteristic import characteristic_polynomial
 from ..hecke.on_forms import FormOperators, slash
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import Mat2
@@ -398,7 +399,7 @@ class NumericalSpace(FormSpace):
         """The coefficients cancel, so they are found from a matrix with more bits."""
         parts = [i == 0 for i, part in enumerate(self._parts) if part.is_submodule(module)]
         if module.rank() != sum(self._parts[not part].rank() for part in parts):
-            return module.hecke_matrix(n).charpoly(var)
+            return characteristic_polynomial(module.hecke_matrix(n), var)
         operators = FormOperators(self._forms.hecke("Hecke", self._weight), self._weight)
         build = partial(operators.matrix, read_positive(n, "the index of a Hecke operator"))
         return self.base_ring()[var](self._core.charpoly(parts, build).list())

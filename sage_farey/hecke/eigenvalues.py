@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import count, islice
+from math import isqrt
 
 import numpy as np
 from sage.arith.misc import is_prime
@@ -13,6 +14,7 @@ from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 
 from ..aliases import Polynomial, SageElement, SageMatrix, SageRing, SageVector
+from ..characteristic import characteristic_polynomial
 from ..cycles.lattices import gram_matrix
 from ..progress import with_progress
 from ..to_sage import integer_array
@@ -70,7 +72,9 @@ class Eigenvalues:
         for prime in islice(
             (p for p in primes if self._hecke.group.level % p), _PRIMES_FOR_GENERATOR
         ):
-            if (polynomial := (value := self.at(prime)).minpoly()).degree() == degree:
+            value, radius = self.at(prime), 2 * isqrt(prime) + 2
+            polynomial = characteristic_polynomial(value.matrix(), radius=radius)
+            if polynomial.is_squarefree():
                 powers = matrix(QQ, [power.list() for power in value.powers(degree)])
                 return self._field_of(polynomial), powers.inverse()
         return self._own_field, matrix.identity(QQ, degree)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from sage.libs.pari import pari
 from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 
 from ..aliases import Polynomial, SageMatrix
+from ..characteristic import characteristic_polynomial, square_root
 from ..limits import check_size
 from .operators import HeckeOperators
 from .spectrum import POLYNOMIALS, factored
@@ -30,27 +30,12 @@ def frobenius_polynomial(hecke: HeckeOperators, prime: int) -> Polynomial:
     return prod((factor**exponent for factor, exponent in factors), x**0)
 
 
-def integral_charpoly(square: SageMatrix, radius: int) -> Polynomial:
-    """Return it if the eigenvalues are algebraic integers in a disc. Long entries cost little."""
-    entries, found, prime = square.__pari__(), pari.Mod(0, 1), Integer(2) ** 62
-    modulus, denominator = 1, square.denominator()
-    while modulus <= 2 * (1 + radius) ** square.nrows():
-        if denominator % (prime := prime.next_prime()):
-            residue = (entries * pari.Mod(1, prime)).charpoly().Vecrev() * pari.Mod(1, prime)
-            found, modulus = found.chinese(residue) if modulus > 1 else residue, modulus * prime
-    return POLYNOMIALS(found.centerlift().sage())
-
-
-def square_root(square: Polynomial) -> Polynomial:
-    parts = square.squarefree_decomposition()
-    return prod((part ** (power // 2) for part, power in parts), square.parent().one())
-
-
 def polynomial_on_part(t: SageMatrix, diamond: SageMatrix, prime: int) -> Polynomial:
     """Return that of a subvariety or a quotient, from the matrices of its two operators."""
     if not (is_plain := diamond == 1):
         t = (0 * t).augment(t**0).stack((-prime * diamond).augment(t))
-    root = square_root(integral_charpoly(t, 2 * math.isqrt(prime) + 2))
+    square = characteristic_polynomial(t, radius=2 * math.isqrt(prime) + 2)
+    root = square_root(POLYNOMIALS(square))
     return _with_roots_split(root, prime) if is_plain else root
 
 

@@ -23,6 +23,7 @@ from ..aliases import (
     SageParent,
     SageRing,
 )
+from ..characteristic import eigenvalues, minimal_polynomial
 from ..hecke.classical import ClassicalGroup, Involutions
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import Mat2
@@ -135,10 +136,10 @@ class AmbientModule(CoordinateModule):
         return left_kernel(rows)
 
     def _eigenvalues(self, square: SageMatrix, extend: bool) -> list[SageElement]:
-        return square.eigenvalues(extend=extend)
+        return eigenvalues(square, extend)
 
     def _minpoly(self, square: SageMatrix, var: str) -> Polynomial:
-        return square.minpoly(var)
+        return minimal_polynomial(square, var)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (

@@ -15,6 +15,7 @@ from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Matrix, parent
 
 from ..aliases import Polynomial, Reduction, SageElement, SageMatrix, SageParent, SageRing
+from ..characteristic import characteristic_polynomial
 from ..interrupts import interruptible_methods
 from ..linear_algebra import product
 from ..messages import brief
@@ -334,7 +335,7 @@ class CoordinateMorphism(Morphism):
             sage: H.hom(H.hecke_matrix(2)).charpoly()
             x^4 + 4*x^3 + 4*x^2
         """
-        return self._square("charpoly").charpoly(var)
+        return characteristic_polynomial(self._square("charpoly"), var)
 
     characteristic_polynomial = charpoly
 
@@ -364,7 +365,7 @@ class CoordinateMorphism(Morphism):
             sage: H.hom(H.hecke_matrix(2)).fcp()
             x^2 * (x + 2)^2
         """
-        return self._square("fcp").fcp(var)
+        return characteristic_polynomial(self._square("fcp"), var).factor()
 
     def trace(self) -> SageElement:
         """

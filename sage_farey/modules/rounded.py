@@ -10,6 +10,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.complex_mpfr import ComplexField
 
 from ..aliases import Option, SageElement, SageMatrix, SageModule, SageVector
+from ..characteristic import characteristic_polynomial
 from ..linear_algebra import echelon_pivots, product
 from ..progress import with_progress
 
@@ -135,7 +136,7 @@ def rounded_eigenvalues(square: SageMatrix) -> list[SageElement]:
     ring, size = square.base_ring(), square.nrows()
     # A root of order n costs n times its bits, though as an eigenvalue it does not.
     field = ComplexField((size + 1) * ring.prec())
-    roots = field["x"](square.change_ring(field).charpoly()).roots() if size else []
+    roots = field["x"](characteristic_polynomial(square.change_ring(field))).roots() if size else []
     noise = max((abs(root) for root, _ in roots), default=ring(0).real()) >> 3 * ring.prec() // 4
     clusters: list[list[SageElement]] = []
     for root, multiplicity in roots:

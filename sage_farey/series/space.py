@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 
 from ..aliases import BallMatrix, SageElement, SageMatrix, SageVector
 from ..balls.contracts import DECISION_BITS, by_entries
+from ..characteristic import characteristic_polynomial
 from ..hecke.on_forms import Operator
 from ..kernel.matrix import IDENTITY, Mat2
 from ..points import Approximation
@@ -93,9 +94,8 @@ class ComplexSpace:
         def compute(bits: int) -> BallMatrix:
             squares = (build(partial(self._block, block, bits)) for block in blocks)
             one = field_for(bits)["x"].one()
-            total = math.prod(
-                (square.charpoly() for square in squares if square.nrows()), start=one
-            )
+            parts = (characteristic_polynomial(square) for square in squares if square.nrows())
+            total = math.prod(parts, start=one)
             return matrix(field_for(bits), [total.list()])
 
         budget = for_all(map(self._block_budget, blocks or [True]))
