@@ -9,6 +9,7 @@ import pytest
 
 from sage_farey import ModularCurve, NormalizedFareySymbol
 from sage_farey.cli import main
+from sage_farey.cli.records import as_json
 
 from .sage_names import Gamma0, pari
 
@@ -157,3 +158,21 @@ def test_belyi_maps(capsys):
         model["field"]
         and abs(pari(model["field"])(complex(*map(float, model["embedding"])))) < 1e-9
     )
+
+
+def test_integers_that_other_tools_would_round(capsys):
+    def integers(*options):
+        assert main(["154", "--json", "--points", str(3**40), *options]) == 0
+        # So JavaScript reads them.
+        record = json.loads(capsys.readouterr().out, parse_int=lambda text: int(float(text)))
+        return [x for m in record["generators"] for x in m] + list(record["points"].values())
+
+    exact = [int(x) for m in NormalizedFareySymbol(Gamma0(154)).generators() for x in m]
+    exact.append(int(ModularCurve(154).count_points(3**40)))
+    assert integers() != exact
+    assert integers("--safe-integers") == [str(x) if abs(x) >= 2**53 else x for x in exact]
+    edge = {"label": (2**53 - 1, -(2**53), True)}
+    assert as_json(edge, True) == '{"label": [9007199254740991, "-9007199254740992", true]}'
+    with pytest.raises(SystemExit):
+        main(["154", "--safe-integers"])
+    assert "needs --json" in capsys.readouterr().err

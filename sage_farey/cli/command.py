@@ -56,6 +56,11 @@ def _parser() -> argparse.ArgumentParser:
         "--json", action="store_true", help="print one JSON object, with nothing left out"
     )
     parser.add_argument(
+        "--safe-integers",
+        action="store_true",
+        help="in JSON, write integers from 2^53 on as strings, which jq and JavaScript do not round",
+    )
+    parser.add_argument(
         "--limit",
         type=int,
         default=DEFAULT_MAX_ARCS,
@@ -104,10 +109,12 @@ def _request(options: argparse.Namespace) -> Request:
 def _run_one(options: argparse.Namespace) -> None:
     if (options.jobs, options.timeout, options.resume) != (None,) * 3:
         raise ValueError("--jobs, --timeout and --resume need --batch")
+    if options.safe_integers and not options.json:
+        raise ValueError("--safe-integers needs --json or --batch")
     limit, curve = read_positive(options.limit, "--limit"), _curve(options)
     results = Results(curve, _request(options))
     if options.json:
-        lines: Iterable[str] = [as_json(curve_record(curve, results))]
+        lines: Iterable[str] = [as_json(curve_record(curve, results), options.safe_integers)]
     else:
         lines = chain(curve_lines(curve, limit), result_lines(results, limit))
     for line in lines:
@@ -120,7 +127,7 @@ def _run_batch(options: argparse.Namespace, memory_limit: int | None) -> None:
     if options.timeout is not None and not 0 < options.timeout < 10**9:
         raise ValueError("--timeout must be a positive number of seconds, below 10^9")
     jobs = read_positive(1 if options.jobs is None else options.jobs, "--jobs")
-    settings = Settings(_request(options), options.timeout, memory_limit)
+    settings = Settings(_request(options), options.timeout, memory_limit, options.safe_integers)
     run_batch(options.batch, options.resume, jobs, settings)
 
 

@@ -7,6 +7,7 @@ import sys
 
 from ..aliases import SageCusp
 from ..curves.curve import ModularCurve
+from ..reading.tables import MOST_SAFE_INTEGER
 from ..symbols.symbol import NormalizedFareySymbol
 from .results import Results
 
@@ -55,10 +56,19 @@ def curve_record(curve: ModularCurve, results: Results) -> dict[str, object]:
     return record
 
 
-def as_json(record: dict[str, object]) -> str:
+def _with_safe_integers(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _with_safe_integers(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_with_safe_integers, value))
+    return str(value) if isinstance(value, int) and abs(value) > MOST_SAFE_INTEGER else value
+
+
+def as_json(record: dict[str, object], safe_integers: bool) -> str:
+    """With ``safe_integers``, those that a reader might round are written as strings."""
     digits = sys.get_int_max_str_digits()
     try:
         sys.set_int_max_str_digits(0)
-        return json.dumps(record)
+        return json.dumps(_with_safe_integers(record) if safe_integers else record)
     finally:
         sys.set_int_max_str_digits(digits)

@@ -27,6 +27,7 @@ class Settings(NamedTuple):
     request: Request
     timeout: float | None
     memory_limit: int | None
+    safe_integers: bool
 
     def too_slow(self) -> str:
         return f"not finished within the timeout of {self.timeout:g} s"
@@ -40,6 +41,10 @@ def _peak_bytes() -> int:
 
 def _answer(number: int, line: str, settings: Settings) -> str:
     record: dict[str, object] = {"line": number, "input": line}
+
+    def written(results: dict[str, object]) -> str:
+        return as_json(record | results, settings.safe_integers)
+
     try:
         try:
             if settings.timeout:
@@ -48,14 +53,14 @@ def _answer(number: int, line: str, settings: Settings) -> str:
             record |= {} if label is None else {"label": label}
             source = [FareySubgroup.from_permutations(*arguments)] if is_permutations else arguments
             curve = ModularCurve(*source)
-            return as_json(record | curve_record(curve, Results(curve, settings.request)))
+            return written(curve_record(curve, Results(curve, settings.request)))
         finally:
             cancel_alarm()
     except AlarmInterrupt:
-        return as_json(record | {"error": settings.too_slow()})
+        return written({"error": settings.too_slow()})
     except Exception as error:
         kind = "" if isinstance(error, BAD_INPUT) else f"{type(error).__name__}: "
-        return as_json(record | {"error": kind + message_of(error)})
+        return written({"error": kind + message_of(error)})
 
 
 def serve() -> None:

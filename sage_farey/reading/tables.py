@@ -12,6 +12,8 @@ from typing import NamedTuple
 from ..aliases import Unread
 from ..messages import brief
 
+# Up to here, a tool that reads all numbers as floats keeps an integer as it is.
+MOST_SAFE_INTEGER = 2**53 - 1
 _NAME_KEYS = "name", "curve", "group"
 
 
