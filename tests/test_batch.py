@@ -1,5 +1,7 @@
 """Tables in batch."""
 
+import csv
+import errno
 import io
 import json
 import os
@@ -13,9 +15,11 @@ import pytest
 
 from sage_farey import ModularCurve
 from sage_farey.cli import batch, main
+from sage_farey.cli.resuming import resumed
 from sage_farey.reading.tables import numbered_lines, read_row
 
 COMMAND = [sys.executable, "-m", "sage_farey", "--batch"]
+IS_LINUX = sys.platform == "linux"
 ROOT = Path(__file__).parents[1]
 
 
@@ -121,8 +125,7 @@ def test_a_run_goes_on_where_it_stopped(tmp_path, capsys, monkeypatch):
 
 
 def test_answers_come_as_they_finish_and_ctrl_c_ends_all():
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen([*COMMAND, "-", "--factors"], cwd=ROOT, text=True, **pipes) as process:
+    with started("--factors") as process:
         print("11\n20011", file=process.stdin, flush=True)
         assert json.loads(process.stdout.readline())["genus"] == 1
         process.send_signal(signal.SIGINT)
@@ -142,3 +145,94 @@ def test_the_recipe_for_gnu_parallel(tmp_path):
     assert [(record["level"], record["factors"]) for record in found] == [
         (n, []) for n in range(1, 8)
     ]
+
+
+def test_a_file_from_windows():
+    text = '“X0(3)×Xns(5)”\r\n{"name": 11, "label": "Néron"}\r\n'
+    lines = numbered_lines(io.BufferedReader(io.BytesIO(text.encode("cp1252") + "X₀(2)".encode())))
+    first, second, third = (read_row(line) for _, line in lines)
+    assert ModularCurve(*first.arguments) == ModularCurve("X0(3)*Xns(5)")
+    assert (second.label, third.arguments) == ("Néron", ("X₀(2)",))
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_a_record_that_a_spreadsheet_has_quoted(delimiter, is_cut):
+    line = '{"level": 5, "gens": [[1,1,0,1], [1,0,0,2]], "label": "a;b, \\"c\\""}'
+    csv.writer(saved := io.StringIO(), delimiter=delimiter).writerow(
+        [*(line.split(",") if is_cut else [line]), "", ""]
+    )
+    ((_, quoted),) = numbered_lines(io.BufferedReader(io.BytesIO(saved.getvalue().encode())))
+    assert quoted.startswith('"{""') and read_row(quoted) == read_row(line)
+    with pytest.raises(ValueError, match="quotes do not match"):
+        read_row(f'"{line}"')
+
+
+def test_whole_numbers_as_floats():
+    for line in (
+        "5.0",
+        '{"name": 5.0}',
+        '{"level": 5.00, "gens": [[1.0,1.0,0.0,1.0], [2,0,0,1], [1,0,0,-3.0]]}',
+        '{"level": "5.0", "gens": "[[1.0,1,0,1], [2,0,0,1], [1,0,0,-3.0]]"}',
+    ):
+        assert ModularCurve(*read_row(line).arguments) == ModularCurve(5)
+    assert repr(read_row('{"name": 5, "label": 5.0}').label) == "5.0"
+    # The last is what jq makes of a long integer.
+    for line in ("5.5", "5.0.1", '{"level": 5, "gens": [[1, 1.2345678901234568e+21, 0, 1]]}'):
+        with pytest.raises((TypeError, ValueError), match=r"cannot read|must be an integer"):
+            ModularCurve(*read_row(line).arguments)
+
+
+def started(*arguments, prefix=()):
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return subprocess.Popen([*prefix, *COMMAND, "-", *arguments], cwd=ROOT, text=True, **pipes)
+
+
+def has_answered(process, line):
+    print(line, file=process.stdin, flush=True)
+    return json.loads(process.stdout.readline())["input"] == line
+
+
+@pytest.mark.parametrize(
+    "number", [signal.SIGHUP, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
+)
+def test_a_run_that_a_signal_cuts_short(number):
+    with started("--factors", prefix=["env", "--default-signal=HUP"] * IS_LINUX) as process:
+        assert has_answered(process, "11")
+        print("20011", file=process.stdin, flush=True)
+        process.send_signal(number)
+        assert (process.wait(60), process.stderr.read()) == (128 + number, "")
+
+
+@pytest.mark.slow
+def test_under_nohup_only_a_lost_reader_ends_the_run():
+    with started(prefix=["nohup"]) as process:
+        assert has_answered(process, "11")
+        process.send_signal(signal.SIGHUP)
+        assert has_answered(process, "14")
+        process.stdout.close()
+        print("15", file=process.stdin, flush=True)
+        assert process.wait(60) == 141
+
+
+def test_a_file_that_another_run_holds(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(batch, "_PROGRAM", FAKE_WORKER)
+    output = tmp_path / "out.jsonl"
+    with resumed(str(output), iter([])) as first:
+        print('{"line": 1, "inp', end="", file=first, flush=True)
+        with pytest.raises(SystemExit) as stop:
+            run(tmp_path, capsys, ["a", "b"], "--resume", str(output))
+        assert stop.value.code == 2 and "another run is writing" in capsys.readouterr().err
+        print('ut": "a"}', file=first)
+    run(tmp_path, capsys, ["a", "b"], "--resume", str(output))
+    assert ["by" in record for record in records(output.read_text())] == [False, True]
+
+
+def test_a_file_system_without_locks_and_an_older_record(tmp_path, capsys, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "no locks")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    (output := tmp_path / "out.jsonl").write_text('{"line": 1, "input": "N\\ufffdron"}\n')
+    with resumed(str(output), lines := iter([(1, "Néron"), (2, "b")])):
+        assert list(lines) == [(2, "b")] and "cannot be locked" in capsys.readouterr().err

@@ -19,7 +19,8 @@ from queue import Queue, SimpleQueue
 from typing import IO, cast
 
 from ..interrupts import uninterrupted
-from ..reading.tables import numbered_lines
+from ..reading.tables import Lines, numbered_lines
+from .resuming import resumed
 from .worker import READY, Settings
 
 _ONE_THREAD = dict.fromkeys(
@@ -34,8 +35,6 @@ _PROGRAM = (
 _GRACE = 2
 # For each job, so many lines may be read ahead of the one that is printed next.
 _LINES_AHEAD = 256
-
-Lines = Iterator[tuple[int, str]]
 
 
 class Worker:
@@ -117,7 +116,7 @@ def _answers(lines: Lines, workers: list[Worker]) -> Iterator[str]:
             for number, line in lines:
                 waiting.put(future := Future())
                 tasks.put((future, number, line))
-        except (OSError, ValueError) as error:
+        except Exception as error:
             waiting.put(future := Future())
             future.set_exception(error)
         waiting.put(None)
@@ -138,33 +137,13 @@ def _answers(lines: Lines, workers: list[Worker]) -> Iterator[str]:
         yield future.result()
 
 
-def _skip_done(path: str, lines: Lines) -> None:
-    """Pass over the lines that have a record, and cut off one that was not written whole."""
-    with open(path, "ab+") as done:
-        done.seek(length := 0)
-        for count, text in enumerate(done, 1):
-            if not text.endswith(b"\n") and b'{"line": '.startswith(text[:9]):
-                break
-            try:
-                # It may hold integers that are too long for Python to read.
-                record = json.loads(text, parse_int=str)
-                given = int(record["line"]), record["input"]
-            except (ValueError, TypeError, KeyError):
-                raise ValueError(f"line {count} of {path} is not a record of a batch") from None
-            if given != next(lines, None):
-                raise ValueError(f"record {count} of {path} belongs to another input")
-            length += len(text)
-        done.truncate(length)
-
-
 def run_batch(source: str, resume: str | None, jobs: int, settings: Settings) -> None:
     with ExitStack() as stack:
         # Python would wait at its exit for a thread that reads sys.stdin.
         raw = io.FileIO(sys.stdin.fileno(), closefd=False) if source == "-" else io.FileIO(source)
         lines, output = numbered_lines(io.BufferedReader(raw)), cast(IO[str], sys.stdout)
         if resume is not None:
-            _skip_done(resume, lines)
-            output = stack.enter_context(open(resume, "a"))
+            output = stack.enter_context(resumed(resume, lines))
         workers = [Worker(settings) for _ in range(jobs)]
         for worker in workers:
             stack.callback(worker.close)

@@ -5,9 +5,14 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import signal
 import sys
-from collections.abc import Iterable, Sequence
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from itertools import chain
+
+from cysignals.pysignals import changesignal
 
 from .. import __version__
 from ..curves.curve import ModularCurve
@@ -58,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--safe-integers",
         action="store_true",
-        help="in JSON, write integers from 2^53 on as strings, which jq and JavaScript do not round",
+        help="in JSON, write integers from 2^53 on as strings, so that no reader rounds them",
     )
     parser.add_argument(
         "--limit",
@@ -131,6 +136,24 @@ def _run_batch(options: argparse.Namespace, memory_limit: int | None) -> None:
     run_batch(options.batch, options.resume, jobs, settings)
 
 
+def _exit_with(number: int, _frame: object) -> None:
+    raise SystemExit(128 + number)
+
+
+@contextmanager
+def _ended_by_signals(has_workers: bool) -> Iterator[None]:
+    """Undo what Sage does on SIGHUP, which is to exit with status 0, even under ``nohup``."""
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGHUP, signal.SIGTERM):
+                # Python still remembers what the process inherited.
+                inherited = signal.getsignal(number)
+                ends_workers = has_workers and inherited is signal.SIG_DFL
+                handler = _exit_with if ends_workers else inherited or signal.SIG_DFL
+                stack.enter_context(changesignal(number, handler))
+        yield
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     parser = _parser()
@@ -141,15 +164,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         limit = None
         if options.memory_limit is not None:
             set_memory_limit(limit := read_size(options.memory_limit, "--memory-limit", 2**30))
-        if options.batch is None:
-            _run_one(options)
-        else:
-            _run_batch(options, limit)
+        with _ended_by_signals(options.batch is not None):
+            if options.batch is None:
+                _run_one(options)
+            else:
+                _run_batch(options, limit)
     except BAD_INPUT as error:
         parser.error(message_of(error))
     except BrokenPipeError:
         # The reader has gone, as with `| head`; keep Python from complaining at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0 if options.batch is None else 128 + signal.SIGPIPE
     except OSError as error:
         parser.error(str(error))
     except KeyboardInterrupt:
