@@ -17,6 +17,7 @@ from ..cosets.families import FAMILIES
 from ..cosets.gl2 import ResidueGroup
 from ..cosets.products import is_galois_stable
 from ..cycles.quotients import automorphisms
+from ..cycles.signatures import Signature, signature
 from ..forms.graded import GradedForms
 from ..hecke.operators import HeckeOperators
 from ..homology.base import Structure
@@ -78,6 +79,11 @@ class CurveBase(HasComputations, SageObject):
     @cached_property
     def _automorphisms(self) -> list[Mat2]:
         return automorphisms(self._action, self._covering.generators if self._covering else [])
+
+    @cached_property
+    def _signature(self) -> Signature:
+        generators = self._covering.generators if self._covering else []
+        return signature(self._action, generators, self._automorphisms)
 
     @cached_property
     def _structure(self) -> ResidueGroup:
@@ -152,4 +158,4 @@ class CurveBase(HasComputations, SageObject):
             sage: ModularCurve("Xns+(97)").genus()
             353
         """
-        return Integer(self._homology.genus() if self._covering else self._action.genus())
+        return Integer(self._signature.genus if self._covering else self._action.genus())

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property, reduce
+from collections.abc import Callable
+from functools import cached_property, partial, reduce
 from inspect import isfunction
 from math import gcd, lcm
 
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
+from sage.modular.arithgroup.congroup_gammaH import GammaH_class
 
 from .. import storage
 from .._sage import ConstructorSignature, has_type
@@ -20,6 +22,7 @@ from ..cosets.groups import CLASSICAL_TYPES, coset_action, group_of
 from ..cosets.products import common_action, common_elements, coprime_product, is_galois_stable
 from ..cycles.quotients import automorphisms
 from ..groups.subgroup import FareySubgroup
+from ..hecke.classical import classical_atkin_lehner
 from ..homology.quotients import read_automorphisms, read_divisors
 from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
@@ -255,6 +258,15 @@ class ModularCurve(
         action = generated_action([*_generators_in_sl2(self._action), *generators])
         return type(self)(FareySubgroup(action))
 
+    def _divided_by(self, matrices: list[Mat2]) -> ModularCurve:
+        """Return the quotient by matrices that normalize the group of the covering curve."""
+        above, known = self._covering or (self, [])
+        if all(matrix.determinant() == 1 for matrix in known + matrices):
+            return above._enlarged(known + matrices)
+        quotient = type(self)(above)._named(None)
+        quotient._covering = Covering(above, known + matrices)
+        return quotient
+
     def quotient_curve(self, matrices: ListLike) -> ModularCurve:
         r"""
         Return the quotient by the automorphisms that some matrices generate.
@@ -273,13 +285,7 @@ class ModularCurve(
             sage: Y == ModularCurve("X0+(37)"), Y.count_points(2)
             (True, 5)
         """
-        above, known = self._covering or (self, [])
-        generators = known + read_automorphisms(self._computations, matrices)
-        if all(matrix.determinant() == 1 for matrix in generators):
-            return above._enlarged(generators)
-        quotient = type(self)(above)._named(None)
-        quotient._covering = Covering(above, generators)
-        return quotient
+        return self._divided_by(read_automorphisms(self._computations, matrices))
 
     def atkin_lehner_quotient(self, *Qs: Unread) -> ModularCurve:
         """
@@ -300,9 +306,14 @@ class ModularCurve(
             sage: ModularCurve("X0(3)*Xns+(7)").atkin_lehner_quotient(3)
             Modular curve X0(3)*Xns+(7)/w3 of genus 2
         """
-        group = self._computations.involutions(self._residues, self._title())
-        parts = [part for part in read_divisors(group.level, Qs) if part > 1]
-        if not parts:
+        if isinstance(self._group, GammaH_class):
+            # To recognize this group would take far longer than to find the genus.
+            level = int(self._group.level())
+            matrix_for: Callable[[int], Mat2] = partial(classical_atkin_lehner, level)
+        else:
+            group = self._computations.involutions(self._residues, self._title())
+            level, matrix_for = group.level, group.atkin_lehner
+        if not (parts := [part for part in read_divisors(level, Qs) if part > 1]):
             return self
-        quotient = self.quotient_curve(list(map(group.atkin_lehner, parts)))
+        quotient = self._divided_by(list(map(matrix_for, parts)))
         return quotient._named(quotient_name(self._name, parts))

@@ -113,7 +113,7 @@ class InvariantMethods(CurveBase):
             sage: ModularCurve("Xns+(13)").ncusps()
             6
         """
-        return Integer(len(self.cusps()) if self._covering else self._action.ncusps)
+        return Integer(self._signature.cusps if self._covering else self._action.ncusps)
 
     def cusp_orbits(self) -> list[tuple[Integer, Integer]]:
         """

@@ -22,6 +22,13 @@ def part_at(level: int, divisor: int) -> int:
     return gcd(level, pow(divisor, level.bit_length(), level))
 
 
+def classical_atkin_lehner(level: int, divisor: int) -> Mat2:
+    """Return Sage's matrix for the part of a level at the primes of a divisor."""
+    part = part_at(level, divisor)
+    w = pow(part, -1, level // part)
+    return Mat2(part, 1, part * (part * w - 1), part * w)
+
+
 class Involutions(NamedTuple):
     """The Atkin-Lehner operators of a curve that is X0(level) times another."""
 
@@ -130,9 +137,6 @@ class ClassicalGroup:
         return lifted(Mat2(pow(d, -1, self.level), 0, 0, d), self.level)
 
     def atkin_lehner(self, divisor: int) -> Mat2:
-        """Return Sage's matrix for the part of the level at the primes of ``divisor``."""
         if self.is_principal:
             raise ValueError("Atkin-Lehner operators need a group Gamma0, Gamma1 or GammaH")
-        part = part_at(self.level, divisor)
-        w = pow(part, -1, self.level // part)
-        return Mat2(part, 1, part * (part * w - 1), part * w)
+        return classical_atkin_lehner(self.level, divisor)

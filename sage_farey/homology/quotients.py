@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from operator import methodcaller
 
 from sage.arith.misc import prime_divisors
@@ -11,10 +12,11 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
 from .. import to_sage
-from ..aliases import ListLike, Reduction, Unread
+from ..aliases import ListLike, Reduction, SageMatrix, Unread
 from ..computations import Computations
 from ..cycles.lattices import frobenius_rows
 from ..cycles.quotients import automorphisms, pulled_back
+from ..cycles.signatures import signature
 from ..hecke.classical import part_at
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import Mat2
@@ -61,20 +63,27 @@ class QuotientCurve(PolarizedTorus, SageObject):
     """
 
     def __init__(self, homology: HomologyBase, generators: list[Mat2]) -> None:
-        cycles = cycles_of(homology)
         self._homology, self._generators = homology.change_ring(ZZ), generators
-        group = automorphisms(cycles.action, generators)
-        self._group = frozenset(group)
-        lattice = row_span(to_sage.integer_array(pulled_back(cycles, generators, group)))
-        found = frobenius_rows(lattice.basis_matrix())
-        if found is None or set(found[1]) - {len(group)}:
-            raise ArithmeticError("the intersection form of the quotient is not unimodular")
-        self._pullbacks, degrees = found
-        self._jacobian = Subvariety(
-            surface_of(homology).computations.periods,
-            self._pullbacks / len(group),
-            [ZZ.one()] * len(degrees),
-        )
+        self._automorphisms = automorphisms(cycles_of(homology).action, generators)
+        self._group = frozenset(self._automorphisms)
+
+    @cached_property
+    def _genus(self) -> int:
+        action = cycles_of(self._homology).action
+        return signature(action, self._generators, self._automorphisms).genus
+
+    @cached_property
+    def _pullbacks(self) -> SageMatrix:
+        rows = pulled_back(cycles_of(self._homology), self._generators, self._automorphisms)
+        found = frobenius_rows(row_span(to_sage.integer_array(rows)).basis_matrix())
+        if found is None or found[1] != [self.degree()] * self._genus:
+            raise ArithmeticError("the homology of the quotient is not unimodular of its genus")
+        return found[0]
+
+    @cached_property
+    def _jacobian(self) -> Subvariety:
+        periods = surface_of(self._homology).computations.periods
+        return Subvariety(periods, self._pullbacks / self.degree(), [ZZ.one()] * self._genus)
 
     def _torus(self) -> Subvariety:
         return self._jacobian
@@ -119,7 +128,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
             sage: H.atkin_lehner_quotient(67).genus()
             2
         """
-        return Integer(len(self._jacobian.degrees))
+        return Integer(self._genus)
 
     def degree(self) -> Integer:
         """

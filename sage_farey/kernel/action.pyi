@@ -1,6 +1,8 @@
 from array import array
 from collections.abc import Callable
 
+import numpy as np
+
 from .matrix import Mat2
 
 MAX_INDEX: int
@@ -28,6 +30,7 @@ class CosetAction:
     def genus(self) -> int: ...
     def append_path(self, edges: array[int], p: int, q: int) -> None: ...
     def reverse(self, edges: array[int]) -> array[int]: ...
+    def times(self, cosets: np.ndarray, matrix: Mat2) -> array[int]: ...
     def append_hecke_paths(
         self, edges: array[int], p: int, step: int, q: int, count: int
     ) -> None: ...

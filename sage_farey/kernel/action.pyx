@@ -245,6 +245,26 @@ cdef class CosetAction:
             view[i] = self.s[edges[i]]
         return result
 
+    def times(self, const int[::1] cosets not None, Mat2 matrix not None):
+        """Return an array of the cosets, each multiplied by an element of SL2(Z)."""
+        result = filled("i", cosets.shape[0], 0)
+        cdef int[::1] view = result
+        cdef Py_ssize_t i
+        cdef int64_t a = 1, b = 0, c = 0, d = 1
+        cdef bint is_small = max(map(abs, matrix)) < SMALL
+        if is_small:
+            a, b, c, d = matrix
+        for i in range(cosets.shape[0]):
+            sig_check()
+            if not 0 <= cosets[i] < self.index:
+                raise IndexError("no such coset")
+            if is_small:
+                view[i] = self._follow_small(a, b, c, d, 2 * cosets[i], None) >> 1
+            else:
+                view[i] = self._follow(
+                    matrix.a, matrix.b, matrix.c, matrix.d, 2 * cosets[i], None) >> 1
+        return result
+
     def append_hecke_paths(self, array.array edges not None, p, step, q, int64_t count):
         """Append the edges of the paths from oo to ``(p + j step)/q``, for ``0 <= j < count``."""
         cdef int64_t j, first, difference, denominator
