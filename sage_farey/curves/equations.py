@@ -46,7 +46,7 @@ class EquationMethods(CurveBase):
         level = self._check_rational("the curve").level
         above, generators = self._covering or (self, [])
         order, space = len(self._automorphisms), above._forms.rational_space
-        return Source(space, level, int(self.genus()), generators, order)
+        return Source(space, level, self._signature, generators, order)
 
     @cached_property
     def _model(self) -> Model:

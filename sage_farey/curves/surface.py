@@ -108,19 +108,22 @@ class SurfaceMethods(CurveBase):
         forms, generators = self._covering.curve._forms, self._covering.generators
         space = forms.space(weight, prec)
         if prec is None:
-            return space.submodule(fixed_forms(forms.rational_space(weight), generators))
+            self._check_rational("the curve")
+            rows = fixed_forms(forms.rational_space(weight), generators, self._signature)
+            return space.submodule(rows)
+        dimension = self._signature.dimension(weight, is_cuspidal=False)
 
         def action(space: FormModule, w: Mat2) -> SageMatrix:
             return space.action_matrix(w) / Integer(w.determinant()) ** (weight // 2 - 1)
 
-        # The trace of the mean of all automorphisms tells whether rounding has changed its rank.
+        # Rounding may change the rank of the mean of all automorphisms.
         for bits in (2 * prec + 64 << doublings for doublings in range(3)):
             finer = forms.space(weight, bits)
             rows = matrix([action(finer, w).list() for w in self._automorphisms])
             shares = matrix(finer.base_ring(), [[1] * rows.nrows()]) / rows.nrows()
             # A plain sum would leave rounding errors where its terms cancel.
             mean = matrix(finer.rank(), rounded_product(shares, rows).list())
-            if (image := finer.hom(mean).image()).rank() == mean.trace().real().round():
+            if (image := finer.hom(mean).image()).rank() == dimension:
                 return space.submodule(
                     image.free_module().basis_matrix().change_ring(space.base_ring())
                 )

@@ -34,6 +34,12 @@ from .generators import Generator, Generators, coordinates
 _RATIONALS = [QQ["x"].one()]
 
 
+def check_dimension(found: int, expected: int) -> None:
+    """Compare the number of independent forms with that from the theorem of Riemann and Roch."""
+    if found != expected:
+        raise ArithmeticError(f"{found} exact forms were found, where there must be {expected}")
+
+
 class Place(NamedTuple):
     """A power of ``q``, and a power of zeta in its coefficient."""
 
@@ -190,8 +196,7 @@ class KnownEchelon:
         if (known := self._known.ncols()) < max(terms, self._least):
             # A loop that asks for one more term each time would otherwise take cubic time.
             rows = echelon_form(self._spanning(max(terms, self._least, known * 9 // 8)))
-            if (rank := len(echelon_pivots(rows))) != self._dimension:
-                raise ArithmeticError(f"{rank} cusp forms were found, not {self._dimension}")
+            check_dimension(len(echelon_pivots(rows)), self._dimension)
             self._known = rows
         return self._known
 
@@ -231,9 +236,12 @@ class RationalBasis:
             return Span.of(generators.descent, []).echelonized()
         if not self.is_cuspidal:
             found = generators.of_eisenstein_series(self.weight)
-            return Span.of(generators.descent, found).echelonized()
-        traces = Span.of(generators.descent, generators.of_all_forms(self.weight))
-        return traces.without_constants(eisenstein_count(self.action, self.weight)).echelonized()
+            span = Span.of(generators.descent, found)
+        else:
+            traces = Span.of(generators.descent, generators.of_all_forms(self.weight))
+            span = traces.without_constants(eisenstein_count(self.action, self.weight))
+        check_dimension(span.weights.nrows(), self.dimension)
+        return span.echelonized()
 
     @cached_property
     def pivots(self) -> list[Place]:

@@ -11,11 +11,19 @@ from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.rational_field import QQ
 
 from ..aliases import Polynomial, SageElement, SageMatrix
+from ..cycles.signatures import Signature
 from ..hecke.on_forms import Operator, Piece, slash
 from ..kernel.matrix import IDENTITY, Mat2
 from ..linear_algebra import echelon_form, echelon_pivots, product, row_relations
 from ..series.law import sturm_bound
-from .rational_forms import Expansion, Place, RationalBasis, echelon_start, place_of
+from .rational_forms import (
+    Expansion,
+    Place,
+    RationalBasis,
+    check_dimension,
+    echelon_start,
+    place_of,
+)
 
 
 class NotRationalError(ValueError):
@@ -137,8 +145,11 @@ def _defects(basis: RationalBasis, w: Mat2) -> SageMatrix:
     return matrix(QQ, rows)
 
 
-def fixed_rows(basis: RationalBasis, automorphisms: list[Mat2]) -> SageMatrix:
-    """Return the reduced echelon basis of the forms that some automorphisms fix."""
+def fixed_rows(basis: RationalBasis, automorphisms: list[Mat2], dimension: int) -> SageMatrix:
+    """Return the reduced echelon basis of the forms that some automorphisms fix.
+
+    They must have the ``dimension`` that those over the complex numbers have.
+    """
     rows, weight = matrix.identity(QQ, basis.dimension), basis.weight
     for w in automorphisms:
         try:
@@ -148,10 +159,15 @@ def fixed_rows(basis: RationalBasis, automorphisms: list[Mat2]) -> SageMatrix:
             # Galois may keep their group and move each of them.
             moved = _defects(basis, w)
         rows = product(row_relations(product(rows, moved))[1], rows)
+    check_dimension(rows.nrows(), dimension)
     return echelon_form(rows)
 
 
-def fixed_forms(space: RationalSpace, automorphisms: list[Mat2]) -> SageMatrix:
+def fixed_forms(space: RationalSpace, automorphisms: list[Mat2], below: Signature) -> SageMatrix:
     """Return those rows for a whole space: the cusp forms, and then the Eisenstein series."""
-    parts = (fixed_rows(basis, automorphisms) for basis in (space.cuspidal, space.eisenstein))
-    return matrix.block_diagonal(*parts, subdivide=False)
+    every, cuspidal = (below.dimension(space.cuspidal.weight, choice) for choice in (False, True))
+    return matrix.block_diagonal(
+        fixed_rows(space.cuspidal, automorphisms, cuspidal),
+        fixed_rows(space.eisenstein, automorphisms, every - cuspidal),
+        subdivide=False,
+    )

@@ -16,6 +16,7 @@ from sage.rings.real_mpfr import RealField
 from .._sage import cleared
 from ..aliases import SageMatrix, SageVector
 from ..cosets.cusps import orbits_under, period_at, reduced_points
+from ..cycles.signatures import Signature
 from ..exact.descent import CuspOrbit
 from ..exact.space import RationalSpace, fixed_forms, fixed_rows
 from ..kernel.matrix import IDENTITY, Mat2
@@ -61,11 +62,12 @@ class Source:
         self,
         space: Callable[[int], RationalSpace],
         level: int,
-        genus: int,
+        signature: Signature,
         automorphisms: list[Mat2],
         order: int,
     ) -> None:
-        self.space, self.level, self.genus, self.order = space, level, genus, order
+        self.space, self.level, self.order = space, level, order
+        self._signature, self.genus = signature, signature.genus
         self._automorphisms, self._weight_2 = automorphisms, space(2).cuspidal
         self.action = self._weight_2.action
         self.primes = list(map(int, prime_divisors(level)))
@@ -73,14 +75,15 @@ class Source:
 
     @cached_property
     def differentials(self) -> list[Section]:
-        rows = fixed_rows(self._weight_2, self._automorphisms)
+        rows = fixed_rows(self._weight_2, self._automorphisms, self.genus)
         rest = matrix(QQ, rows.nrows(), self.space(2).eisenstein.dimension)
         return members(self.space(2), rows.augment(rest))
 
     def basis(self, weight: int) -> list[Section]:
         if weight not in self._bases:
             space = self.space(weight)
-            self._bases[weight] = members(space, fixed_forms(space, self._automorphisms))
+            rows = fixed_forms(space, self._automorphisms, self._signature)
+            self._bases[weight] = members(space, rows)
         return self._bases[weight]
 
     def site_at(self, frame: Mat2) -> Site:

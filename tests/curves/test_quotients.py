@@ -120,3 +120,30 @@ def test_what_a_quotient_refuses():
     ):
         with pytest.raises(ValueError, match=message):
             call()
+
+
+@pytest.mark.parametrize("name", ["X1(17)/w17", "X1(13)/w13", "X1(15)/w5"])
+def test_a_quotient_that_is_not_over_q_has_only_complex_forms(name):
+    curve = ModularCurve(name)
+    for call in (curve.model, curve.modular_forms, lambda: curve.modular_forms(4)):
+        with pytest.raises(ValueError, match="is not defined over Q: Galois moves"):
+            call()
+    assert curve.modular_forms(2, 53).cuspidal_submodule().dimension() == curve.genus()
+
+
+def test_too_few_exact_forms_are_noticed(monkeypatch):
+    monkeypatch.setattr("sage_farey.curves.base.is_galois_stable", lambda *_: True)
+    for method in ("modular_forms", "model"):
+        with pytest.raises(
+            ArithmeticError, match="0 exact forms were found, where there must be 2"
+        ):
+            getattr(ModularCurve("X1(17)/w17"), method)()
+
+
+@pytest.mark.parametrize("level", [2, 3, 6, 12, 25])
+def test_the_forms_of_a_quotient_in_higher_weights(level):
+    for weight in (4, 6, 12):
+        space = ModularSymbols(level, weight, sign=1).cuspidal_submodule()
+        fixed = space.atkin_lehner_operator().matrix() - level ** (weight // 2 - 1)
+        forms = ModularCurve(f"X0+({level})").modular_forms(weight)
+        assert forms.cuspidal_submodule().dimension() == fixed.nullity()
