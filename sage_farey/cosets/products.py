@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import gcd, lcm, prod
+from typing import cast
 
 from sage.arith.misc import factor
 
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2, S
 from ..limits import check_range, size_guard
-from .congruence import check_index_fits
+from ..reading.matrices import Residues
+from .congruence import check_index_fits, congruence_action
+from .cusps import order_of_translation
 from .families import FAMILIES
 from .gl2 import ResidueGroup, lifted
 from .units import generated_units, unit_generators
@@ -88,3 +91,27 @@ def is_galois_stable(group: ResidueGroup, generators: list[Mat2], elements: list
             if not any(image and group.holds(image) for image in images):
                 return False
     return True
+
+
+def subgroup_over(
+    group: ResidueGroup, action: CosetAction, generators: list[Mat2], cosets: list[Mat2]
+) -> tuple[int, list[Mat2]] | None:
+    """Return a level and generators for a subgroup of ``+-H`` with the same determinants, if any.
+
+    Its part in SL2 is to have an action and some generators, and those cosets in that of ``H``.
+    """
+    level = lcm(group.level, order_of_translation(action))
+    units = (u for u in range(level) if gcd(u, level) == 1 and group.has_determinant(u))
+
+    def completed(found: list[Mat2], missing: list[int]) -> list[Mat2] | None:
+        residues = [tuple(int(x % level) for x in matrix) for matrix in found]
+        if congruence_action(level, cast(list[Residues], residues)) != action:
+            return None
+        if not missing:
+            return found
+        element = group.with_determinant(missing[0], level)
+        attempts = (completed([*found, coset * element], missing[1:]) for coset in cosets)
+        return next(filter(None, attempts), None)
+
+    found = completed(generators, generated_units(level, units)[1])
+    return (level, found) if found else None

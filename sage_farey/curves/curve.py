@@ -19,14 +19,22 @@ from ..cosets.families import FAMILIES, least_index
 from ..cosets.generators import generated_action
 from ..cosets.gl2 import ResidueGroup
 from ..cosets.groups import CLASSICAL_TYPES, coset_action, group_of
-from ..cosets.products import common_action, common_elements, coprime_product, is_galois_stable
+from ..cosets.products import (
+    common_action,
+    common_elements,
+    coprime_product,
+    is_galois_stable,
+    subgroup_over,
+)
 from ..cycles.quotients import automorphisms
+from ..cycles.towers import Extension
 from ..groups.subgroup import FareySubgroup
 from ..hecke.classical import classical_atkin_lehner
-from ..homology.quotients import read_automorphisms, read_divisors
+from ..homology.quotients import read_divisors, read_transformations
 from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2
+from ..messages import brief
 from ..polygons.explicit import tree_polygon
 from ..reading.groups import CurveName, Term, parse_group, read_named
 from ..reading.matrices import read_residue_group, read_residue_matrices
@@ -267,12 +275,37 @@ class ModularCurve(
         quotient._covering = Covering(above, known + matrices)
         return quotient
 
+    def _is_normalized_above(self, matrix: Mat2) -> bool:
+        cycles = self._computations.cycles
+        return cycles.conjugate_lies_in(cycles, matrix)
+
+    @cached_property
+    def _extension(self) -> Extension:
+        return Extension(self._action, _generators_in_sl2(self._action), self._automorphisms)
+
+    def _is_normalized_by(self, matrix: Mat2) -> bool:
+        return self._is_normalized_above(matrix) or self._extension.is_normalized_by(matrix)
+
+    def _divided_further(self, matrix: Mat2) -> ModularCurve:
+        """Return the quotient by one automorphism, of a larger covering curve if need be."""
+        if not self._covering or self._is_normalized_above(matrix):
+            return self._divided_by([matrix])
+        action, cosets = self._extension.core(matrix)
+        group = self._residues and subgroup_over(
+            self._residues, action, _generators_in_sl2(action), cosets
+        )
+        cover = type(self)(*group) if group else type(self)(FareySubgroup(action))
+        return cover._divided_by([*cosets[1:], *self._covering.generators, matrix])
+
     def quotient_curve(self, matrices: ListLike) -> ModularCurve:
         r"""
         Return the quotient by the automorphisms that some matrices generate.
 
         Its arithmetic needs that group to be defined over `\QQ`. If the matrices lie in ``SL2Z``,
         the result is the curve of a larger group. A quotient adds them to those that it has.
+
+        A matrix may also normalize only the group that this curve and the other matrices generate.
+        The :meth:`covering_curve` of the result then lies above that of this one.
 
         INPUT:
 
@@ -284,8 +317,16 @@ class ModularCurve(
             sage: Y = ModularCurve(37).quotient_curve([[0, -1, 37, 0]])
             sage: Y == ModularCurve("X0+(37)"), Y.count_points(2)
             (True, 5)
+            sage: ModularCurve("X0(100)/w25").quotient_curve([[65, -3, -100, 5]]).genus()
+            2
         """
-        return self._divided_by(read_automorphisms(self._computations, matrices))
+        curve, waiting = self, read_transformations(matrices)
+        while not all(map(curve._is_normalized_above, waiting)):
+            if (matrix := next(filter(curve._is_normalized_by, waiting), None)) is None:
+                raise ValueError(f"the matrix {brief(waiting[0])} does not normalize the group")
+            curve = curve._divided_further(matrix)
+            waiting.remove(matrix)
+        return curve._divided_by(waiting)
 
     def atkin_lehner_quotient(self, *Qs: Unread) -> ModularCurve:
         """

@@ -16,7 +16,7 @@ from .basis import Cycles
 _AUTOMORPHISM_BYTES = 600
 
 
-def _reduced(action: CosetAction, matrix: Mat2) -> tuple[int, Mat2]:
+def name_of(action: CosetAction, matrix: Mat2) -> tuple[int, Mat2]:
     """Name an automorphism by a coset and a matrix in Hermite's form, whose product induces it."""
     content = gcd(matrix.a, matrix.c)
     frame = frame_at((matrix.a // content, matrix.c // content))
@@ -29,10 +29,10 @@ def automorphisms(action: CosetAction, generators: Sequence[Mat2]) -> list[Mat2]
     """Return one matrix for each automorphism in the group that normalizing matrices generate."""
     guard = size_guard(_AUTOMORPHISM_BYTES, "the automorphisms found so far")
     representatives, elements = action.representatives(), [IDENTITY]
-    seen = {_reduced(action, IDENTITY)}
+    seen = {name_of(action, IDENTITY)}
     for element in elements:
         guard(len(elements))
-        for name in {_reduced(action, element * generator) for generator in generators} - seen:
+        for name in {name_of(action, element * generator) for generator in generators} - seen:
             seen.add(name)
             elements.append(representatives[name[0]] * name[1])
     return elements

@@ -13,7 +13,6 @@ from sage.structure.sage_object import SageObject
 
 from .. import to_sage
 from ..aliases import ListLike, Reduction, SageMatrix, Unread
-from ..computations import Computations
 from ..cycles.lattices import frobenius_rows
 from ..cycles.quotients import automorphisms, pulled_back
 from ..cycles.signatures import signature
@@ -31,14 +30,13 @@ from .classes import HomologyClass
 from .varieties import PolarizedTorus
 
 
-def read_automorphisms(computations: Computations, matrices: ListLike) -> list[Mat2]:
-    """Read rational matrices of positive determinant that normalize the group."""
-    generators = list(map(read_invertible, read_matrices(matrices, "the matrices")))
-    for matrix in generators:
+def read_transformations(matrices: ListLike) -> list[Mat2]:
+    """Read rational matrices of positive determinant."""
+    found = list(map(read_invertible, read_matrices(matrices, "the matrices")))
+    for matrix in found:
         if matrix.determinant() < 0:
             raise ValueError(f"the matrix {brief(matrix)} must have a positive determinant")
-        computations.cycles.check_normalizes(matrix)
-    return generators
+    return found
 
 
 def read_divisors(level: int, Qs: tuple[Unread, ...]) -> list[int]:
@@ -180,7 +178,9 @@ class QuotientMethods(HomologyBase):
             sage: klein.quotient_curve([[0, -1, 1, 0]]).genus()
             1
         """
-        return QuotientCurve(self, read_automorphisms(surface_of(self).computations, matrices))
+        for matrix in (generators := read_transformations(matrices)):
+            cycles_of(self).check_normalizes(matrix)
+        return QuotientCurve(self, generators)
 
     def atkin_lehner_quotient(self, *Qs: Unread) -> QuotientCurve:
         """

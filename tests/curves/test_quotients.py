@@ -147,3 +147,24 @@ def test_the_forms_of_a_quotient_in_higher_weights(level):
         fixed = space.atkin_lehner_operator().matrix() - level ** (weight // 2 - 1)
         forms = ModularCurve(f"X0+({level})").modular_forms(weight)
         assert forms.cuspidal_submodule().dimension() == fixed.nullity()
+
+
+def test_an_automorphism_that_only_the_quotient_has():
+    v, half = [65, -3, -100, 5], ModularCurve("X0(100)/w25")
+    curve = half.quotient_curve([v])
+    assert curve.genus() == 2 and curve.frobenius_polynomial(7).list() == [49, 28, 18, 4, 1]
+    assert curve == loads(dumps(curve)) == ModularCurve(100).quotient_curve([v, [25, 1, 600, 25]])
+    f, h = curve.model().hyperelliptic_polynomials()
+    for prime in (3, 7, 11, 13):
+        polynomial = curve.frobenius_polynomial(prime)
+        assert half.frobenius_polynomial(prime) % polynomial == 0
+        assert pari((4 * f + h * h).change_ring(GF(prime))).hyperellcharpoly() == polynomial
+    for start, matrix in ((ModularCurve(100), v), (half, [5, 1, 0, 5]), (half, [2, 0, 0, 1])):
+        with pytest.raises(ValueError, match="does not normalize"):
+            start.quotient_curve([matrix])
+
+
+def test_such_an_automorphism_on_a_complex_curve():
+    w, v = [25, 1, 600, 25], [65, -3, -100, 5]
+    curve = ModularCurve(FareySubgroup(Gamma0(100))).quotient_curve([w]).quotient_curve([v])
+    assert curve.genus() == curve.homology().pullback_matrix().rank() // 2 == 2
