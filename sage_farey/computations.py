@@ -183,7 +183,7 @@ class Computations:
     def rational_space(self, group: ResidueGroup, weight: int) -> RationalSpace:
         """Return the forms that a subgroup of GL2(Z/N) with all determinants fixes."""
         if (key := (group.level, group.twist_states(), weight)) not in self._rational_spaces:
-            check_cusp_forms_fit(self.action, weight)
+            check_cusp_forms_fit(self.action, weight, is_exact=True)
             generators = cache(partial(self._generators_for, group, weight % 2))
             self._rational_spaces[key] = RationalSpace(
                 RationalBasis(

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from gmpy2 import gcd
-from sage.modular.arithgroup.all import Gamma, Gamma0, Gamma1, GammaH
+from sage.modular.arithgroup.all import Gamma, Gamma0, Gamma1
 from sage.modular.arithgroup.congroup_gamma import Gamma_class
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_class
@@ -30,6 +30,7 @@ from .polygons.adopted import AdoptedPolygon
 from .polygons.polygon import POINT_BYTES, Polygon
 from .polygons.swept import SweptPolygon
 from .polygons.validation import checked_polygon
+from .reading.groups import checked_gamma_h
 from .reading.matrices import read_element
 from .reading.scalars import read_choice, read_integer, read_positive
 from .reading.symbols import SymbolData, read_orders
@@ -50,7 +51,7 @@ class Stored(Protocol):
 _FAMILIES: dict[str, Callable[..., SageGroup]] = {
     "Gamma0": Gamma0,
     "Gamma1": Gamma1,
-    "GammaH": GammaH,
+    "GammaH": checked_gamma_h,
     "Gamma": Gamma,
 }
 _CHUNK = 2**20

@@ -9,6 +9,7 @@ import pytest
 from sage_farey import (
     ExtendedFareySymbol,
     FareySubgroup,
+    ModularCurve,
     NormalizedFareySymbol,
     TooLargeError,
     set_memory_limit,
@@ -95,3 +96,45 @@ def test_the_ways_to_write_a_size(small_memory):
     for form in ("8 gallons", "", "8,5G", -1.0, 0.5, float("nan"), True, None, "-8"):
         with pytest.raises((TypeError, ValueError), match="memory limit"):
             set_memory_limit(form)
+
+
+def refuse_to_build(*_):
+    raise AssertionError("this should have been refused before")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "XH(1000000007,[5])",
+        "XH(10000019,[-1])",
+        "*".join(f"X0({p})" for p in range(2, 200) if all(p % d for d in range(2, p))),
+        "X0(2)*X0(3)*X0(5)*X0(7)*X0(11)*X0(13)*X0(17)*X0(19)",
+        "X0(1000)*X0(1002)*X0(1004)*X0(1006)",
+        "Xns+(101)*Xsp(103)/w2",
+    ],
+    ids=lambda name: name[:30],
+)
+def test_a_huge_curve_is_refused_before_anything_is_made(name, monkeypatch):
+    monkeypatch.setattr("sage_farey.reading.groups.GammaH", refuse_to_build)
+    monkeypatch.setattr(ModularCurve, "_from_term", refuse_to_build)
+    with pytest.raises(TooLargeError):
+        ModularCurve(name)
+
+
+def test_a_huge_weight_is_refused_before_anything_is_made(monkeypatch):
+    divisors = ExtendedFareySymbol(Gamma0(11)).divisor_module()
+    assert divisors.hom(41).rank() == 0
+    monkeypatch.setattr("sage_farey.divisors.representations._images", refuse_to_build)
+    for request in (divisors.hom, ModularCurve(11).modular_forms):
+        with pytest.raises(TooLargeError):
+            request(1000)
+
+
+def test_a_long_search_shows_its_progress(monkeypatch):
+    messages = []
+    monkeypatch.setattr("sage_farey.progress._SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr("sage_farey.progress.get_verbose", lambda: 1)
+    monkeypatch.setattr("sage_farey.progress.verbose", lambda text, **_: messages.append(text))
+    for level, bound, task in ((43, 300, "of the search"), (22, 60000, "sieved")):
+        ModularCurve(level).rational_points(bound)
+        assert any(task in text and text.endswith("left") for text in messages)

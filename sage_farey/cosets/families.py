@@ -1,8 +1,8 @@
 """Generators in GL2(Z/N) for the curves that the LMFDB names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import count
-from math import prod
+from math import gcd, prod
 
 from sage.arith.misc import factor, is_prime, kronecker_symbol, prime_divisors
 
@@ -90,9 +90,18 @@ def least_index(family: str, arguments: tuple[int, ...]) -> int:
     if family == "XS4":
         return level * (level * level - 1) // 48
     if family == "X0":
-        return level
+        return level * prod(p + 1 for p in primes) // prod(primes)
     if "sp" in family or "ns" in family:
         cartan = level * level * prod(p + (1 if "sp" in family else -1) for p in primes)
         return cartan // prod(primes) // (1 + family.endswith("+"))
     points = level * level * prod(p * p - 1 for p in primes) // prod(primes) ** 2 // 2
     return points * (level if family in ("X", "Xarith") else prod(torsion))
+
+
+def least_index_of_product(terms: Iterable[tuple[str, tuple[int, ...]]]) -> int:
+    """Return a lower bound for the index of a fibre product. At coprime levels they multiply."""
+    index, level = 1, 1
+    for own, own_level in sorted(((least_index(*t), t[1][-1]) for t in terms), reverse=True):
+        if gcd(level, own_level) == 1:
+            index, level = index * max(1, own), level * own_level
+    return index

@@ -15,7 +15,7 @@ from .. import storage
 from .._sage import ConstructorSignature, has_type
 from ..aliases import ListLike, Option, Reduction, Self, Unread
 from ..cosets.congruence import check_index_fits, classical_action, congruence_action
-from ..cosets.families import FAMILIES, least_index
+from ..cosets.families import FAMILIES, least_index_of_product
 from ..cosets.generators import generated_action
 from ..cosets.gl2 import ResidueGroup
 from ..cosets.groups import CLASSICAL_TYPES, coset_action, group_of
@@ -34,6 +34,7 @@ from ..homology.quotients import read_divisors, read_transformations
 from ..interrupts import interruptible_methods
 from ..kernel.action import CosetAction
 from ..kernel.matrix import IDENTITY, Mat2
+from ..limits import check_range
 from ..messages import brief
 from ..polygons.explicit import tree_polygon
 from ..reading.groups import CurveName, Term, parse_group, read_named
@@ -103,6 +104,8 @@ class ModularCurve(
         elif isinstance(source, ModularCurve):
             self._take_from(source)
             self._name, self._covering = source._name, source._covering
+        elif isinstance(source, ResidueGroup):
+            self._set_residues(source)
         elif has_type(source, CLASSICAL_TYPES):
             self._name, self._group = classical_name(source), source
             self._action = classical_action(source)
@@ -114,9 +117,11 @@ class ModularCurve(
             self._set_generators(*read_residue_group(source))
 
     def _set_generators(self, level: int, residues: list[Unread]) -> None:
-        self._action = congruence_action(level, residues)
-        self._group = FareySubgroup(self._action)
-        self._residues = ResidueGroup(level, self._action, (Mat2(*entries) for entries in residues))
+        action = congruence_action(level, residues)
+        self._set_residues(ResidueGroup(level, action, (Mat2(*entries) for entries in residues)))
+
+    def _set_residues(self, group: ResidueGroup) -> None:
+        self._residues, self._action, self._group = group, group.action, FareySubgroup(group.action)
 
     def _take_from(self, other: ModularCurve) -> None:
         self._group, self._action, self._residues = other._group, other._action, other._residues
@@ -134,8 +139,8 @@ class ModularCurve(
 
     @classmethod
     def _from_name(cls, name: CurveName) -> ModularCurve:
-        for term in name.terms:
-            check_index_fits(least_index(*term))
+        check_range(lcm(*(term.arguments[-1] for term in name.terms)), "the level")
+        check_index_fits(least_index_of_product(name.terms))
         curve: ModularCurve = reduce(cls.fiber_product, map(cls._from_term, name.terms))
         return curve.atkin_lehner_quotient(*name.involutions) if name.involutions else curve
 
@@ -238,7 +243,10 @@ class ModularCurve(
         if gcd(self._residues.level, other._residues.level) == 1:
             check_index_fits(self._action.index * other._action.index)
             parts = [(int(curve.level()), curve._generators()) for curve in curves]
-            return cls(*coprime_product(parts))._named(name)
+            level, entries = read_residue_matrices(*coprime_product(parts))
+            # The cosets are pairs, which is far quicker than to follow the generators.
+            product = ResidueGroup(level, common_action(*groups), (Mat2(*m) for m in entries))
+            return cls(product)._named(name)
         action, level = common_action(*groups), lcm(*(group.level for group in groups))
         matrices = [*common_elements(*groups, action), *_generators_in_sl2(action)]
         residues = dict.fromkeys(tuple(int(x % level) for x in matrix) for matrix in matrices)

@@ -16,7 +16,7 @@ from sage.rings.rational_field import QQ
 from ..aliases import CuspLike, Reduction, SageElement, SageMatrix, SageRing, SageVector
 from ..hecke.classical import ClassicalGroup
 from ..interrupts import interruptible_methods
-from ..kernel.matrix import IDENTITY, Mat2
+from ..kernel.matrix import Mat2
 from ..modules.base import CoordinateModule
 from ..modules.element import CoordinateElement
 from ..modules.module import AmbientModule
@@ -111,7 +111,7 @@ class HomSpace(AmbientModule):
         """With ``original``, make its base change to ``ring``."""
         self._divisors, self._generators, self._values = divisors, generators, values
         self._original = self if original is None else original
-        self._degree = values.act(IDENTITY).nrows()
+        self._degree = values.rank()
         if original is None:
             self._solutions = solve_relations(generators, values)
             key: tuple[object, ...] = divisors, values.arguments, self._solutions

@@ -35,6 +35,9 @@ class Representation(NamedTuple):
     weight: int | None
     arguments: tuple[object, ...]
 
+    def rank(self) -> int:
+        return self.act(IDENTITY).nrows() if self.weight is None else self.weight - 1
+
     def side_by_side(self, matrices: Sequence[Mat2]) -> SageMatrix:
         """Return the actions of some matrices, one after another in a wide matrix."""
         if self.weight is None:

@@ -6,7 +6,7 @@ There are few relations, so most values are free, and the basis is held by the f
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from sage.categories.fields import Fields
 from sage.matrix.constructor import matrix
@@ -18,6 +18,7 @@ from ..kernel.matrix import IDENTITY
 from ..limits import check_size
 from ..linear_algebra import echelon_form, echelon_pivots, product, saturated_span
 from ..polygons.paths import ArcGenerators
+from ..polygons.polygon import Polygon
 from .representations import Representation
 
 # The product with the tail is added in pieces, so that no second large matrix is needed.
@@ -98,9 +99,28 @@ class Solutions(NamedTuple):
         return product(free_values, self.head.inverse()).change_ring(free_values.base_ring())
 
 
+def _check_elimination_fits(polygon: Polygon, count: int, values: Representation) -> None:
+    """Estimate the memory for the echelon form of the relations among polynomials over QQ.
+
+    Its entries are minors, whose bits grow as the square of the weight, by factors that were
+    measured. Its residues take about ten times the space of the result.
+    """
+    if values.weight is None or (values.weight % 2 and not polygon.odd):
+        return
+    if not cast(SageRing, values.arguments[2]).characteristic():
+        size, blocks = values.rank(), 1 + polygon.nu2 / 2 + 2 * polygon.nu3 / 3
+        bits = size**2 / (10 if polygon.index() > 3 else 150)
+        check_size(
+            10 * blocks * count * size**2 * bits / 8,
+            f"a basis of modular symbols of rank near {count * size}",
+        )
+
+
 def solve_relations(generators: ArcGenerators, values: Representation) -> Solutions:
     """Return the values on the generators that make a modular symbol."""
-    one, polygon, count = values.act(IDENTITY), generators.polygon, len(generators.arcs)
+    polygon, count = generators.polygon, len(generators.arcs)
+    _check_elimination_fits(polygon, count, values)
+    one = values.act(IDENTITY)
     ring, size = one.base_ring(), one.nrows()
     if ring is not ZZ and not (ring in Fields() and ring.is_exact()):
         raise ValueError(f"the values must be defined over ZZ or an exact field, not over {ring}")

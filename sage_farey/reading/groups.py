@@ -7,11 +7,12 @@ import re
 from math import gcd, prod
 from typing import NamedTuple
 
-from sage.arith.misc import factor
+from sage.arith.misc import euler_phi, factor
 from sage.modular.arithgroup.all import SL2Z, Gamma, Gamma0, Gamma1, GammaH
+from sage.rings.finite_rings.integer_mod import Mod
 
 from ..aliases import SageGroup, Unread
-from ..limits import check_range
+from ..limits import check_range, check_size
 from ..messages import brief
 from .foreign import unwrapped
 from .scalars import read_positive
@@ -79,6 +80,14 @@ def _spelled(text: str) -> str:
     return re.sub(r"(?<![0-9]) | (?![0-9])", "", tidy(text).lower().translate(_SPELLINGS))
 
 
+def checked_gamma_h(level: int, units: list[int]) -> SageGroup:
+    """Return ``GammaH``, unless its cosets do not fit. Sage would first list all its units."""
+    residues = [Mod(unit, level) for unit in (-1, *units) if gcd(unit, level) == 1]
+    most, every = prod(int(u.multiplicative_order()) for u in residues), int(euler_phi(level))
+    check_size(100 * level * max(1, every // most), f"the cosets of a group of level {level}")
+    return GammaH(level, units)
+
+
 def _classical_group(spelled: str) -> SageGroup | None:
     if _MODULAR_GROUP.fullmatch(spelled):
         return SL2Z
@@ -86,7 +95,7 @@ def _classical_group(spelled: str) -> SageGroup | None:
         return None
     level = _read_level(match["bare"] or match["level"] or match["modulus"])
     if match["modulus"]:
-        return GammaH(level, [int(unit) for unit in match["units"].split(",") if unit])
+        return checked_gamma_h(level, [int(unit) for unit in match["units"].split(",") if unit])
     return {None: Gamma0, "0": Gamma0, "1": Gamma1, "": Gamma}[match["family"]](level)
 
 

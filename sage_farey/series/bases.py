@@ -142,11 +142,11 @@ class PartialBasis(Basis):
         return Combination(bits, _OfBasis(self._whole, bits), [self._rows(bits)], {})
 
 
-def check_cusp_forms_fit(action: CosetAction, weight: int) -> None:
+def check_cusp_forms_fit(action: CosetAction, weight: int, is_exact: bool = False) -> None:
     count = Law(weight, is_cuspidal=True).dimension(action)
-    check_size(
-        600 * count * (sturm_bound(action, weight) + 1), f"the cusp forms of weight {brief(weight)}"
-    )
+    # On the way to an exact echelon form, the digits grow as the square of the weight.
+    each, terms = 600 + is_exact * weight**2 // 100, sturm_bound(action, weight) + 1
+    check_size(each * count * terms, f"the cusp forms of weight {brief(weight)}")
 
 
 def to_identity(columns: BallMatrix, rows: list[int]) -> list[BallMatrix]:

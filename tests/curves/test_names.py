@@ -174,3 +174,10 @@ def test_arithmetic_needs_h():
     ):
         with pytest.raises(ValueError, match="no structure over Q"):
             call()
+
+
+@pytest.mark.parametrize("first", ["X1(3)", "X(4)", "X0(1)", "Xns(4)"])
+@pytest.mark.parametrize("second", ["X1(5)", "X0(7)", "Xpm1(5)"])
+def test_a_product_at_coprime_levels_has_the_cosets_of_its_generators(first, second):
+    curve = ModularCurve(first).fiber_product(second)
+    assert curve == ModularCurve(curve.level(), curve.generators())
