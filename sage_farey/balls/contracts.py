@@ -51,7 +51,7 @@ def by_entries(
 ) -> tuple[list[SageElement], int]:
     """A part may be 0 below ``prec`` bits of a unit or of its entry.
 
-    Any other part must be known to ``prec`` bits of its own, so that all its digits are right.
+    Any other part must be known to ``prec`` bits of its own.
     """
     if not all(part.is_finite() for part in parts):
         return [], prec

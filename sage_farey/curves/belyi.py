@@ -31,7 +31,7 @@ from ..drawing.dessins import dessin_scene
 from ..drawing.render import graphics
 from ..interrupts import interruptible, interruptible_methods
 from ..messages import brief
-from ..reading.permutations import read_dessin
+from ..reading.permutations import is_permutation, read_dessin
 from ..reading.scalars import read_positive, read_precision
 
 DEFAULT_LIMITS = Limits()
@@ -191,6 +191,7 @@ class BelyiMap(SageObject):
 def belyi_map(
     s0: PermutationLike,
     s1: PermutationLike,
+    *others: Unread,
     prec: int | None = None,
     max_degree: int = DEFAULT_LIMITS.degree,
     max_prec: int = DEFAULT_LIMITS.bits,
@@ -202,9 +203,13 @@ def belyi_map(
 
     - ``s0``, ``s1`` -- the monodromy of anticlockwise loops round 0 and 1, as for
       :meth:`FareySubgroup.from_dessin`
+    - a third permutation -- (optional) the monodromy round infinity; the product of the three must
+      be 1, in either order
     - ``prec`` -- (optional) for a numerical map with so many bits
     - ``max_degree``, ``max_prec`` -- the degree of the field, and the bits, at which the search for
       an exact map stops with a :class:`~sage_farey.PrecisionError`
+
+    The last three may also follow the permutations without their names.
 
     OUTPUT: a :class:`~sage_farey.curves.belyi.BelyiMap`
 
@@ -214,10 +219,17 @@ def belyi_map(
         sage: f = belyi_map("(1,2,3)(4,5)", "(3,4)(5,6)")
         sage: f.base_ring()
         Number Field in v with defining polynomial x^3 - 2 with v = 1.259921049894873?
+        sage: belyi_map("(1,2,3)(4,5)", "(3,4)(5,6)", "(1,3,5,6,4,2)") == f
+        True
     """
-    if isinstance(prec, list | tuple) or hasattr(prec, "cycle_tuples"):
-        raise TypeError("give only the first two permutations of a triple: those at 0 and at 1")
-    prec = None if prec is None else read_precision(prec)
-    found = BelyiMap(*read_dessin(s0, s1), prec, read_limits(max_degree, max_prec))
+    third, *numbers = others if others and is_permutation(others[0]) else (None, *others)
+    if any(map(is_permutation, numbers)):
+        raise TypeError("a Belyi map takes at most three permutations: those at 0, 1 and infinity")
+    given, defaults = [prec, max_degree, max_prec], [None, *DEFAULT_LIMITS]
+    if len(numbers) > 3 or given[: len(numbers)] != defaults[: len(numbers)]:
+        raise TypeError("give each of prec, max_degree and max_prec only once")
+    bits, *limits = *numbers, *given[len(numbers) :]
+    bits = None if bits is None else read_precision(bits)
+    found = BelyiMap(*read_dessin(s0, s1, third), bits, read_limits(*limits))
     found.base_ring()
     return found

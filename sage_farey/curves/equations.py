@@ -6,27 +6,37 @@ from contextlib import suppress
 from functools import cache, cached_property, partial
 from numbers import Number
 
+from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.cm import cm_j_invariants_and_orders
+from sage.schemes.generic.scheme import Scheme
 from sage.structure.element import RingElement
 
 from ..aliases import CuspLike, SageElement, SageParent, Unread
 from ..belyi.presentation import J_FACTOR, Presented
 from ..cosets.cusps import frame_at
+from ..cosets.groups import HasCosetAction
 from ..forms.form import ModularForm
 from ..interrupts import interruptible_methods
 from ..limits import check_range
 from ..messages import brief
 from ..models.equations import is_hyperelliptic, model_of, sage_curve
 from ..models.functions import Fraction, eisenstein_fractions, j_at, j_fraction
-from ..models.images import Values, image_of_cusp
+from ..models.images import Values, image_of_cusp, is_cusp
 from ..models.model import Kind, Model
 from ..models.search import RationalPoint, by_height, is_on, points_up_to
 from ..models.source import Source
 from ..progress import with_progress
-from ..reading.points import read_coordinates, read_end, read_inner_point, read_point
+from ..reading.points import (
+    irrational_coordinates,
+    read_coordinates,
+    read_end,
+    read_inner_point,
+    read_point,
+)
 from ..reading.scalars import read_choice, read_positive, read_precision
 from .base import CurveBase
 from .belyi import DEFAULT_LIMITS, presented, read_limits
@@ -58,6 +68,11 @@ class EquationMethods(CurveBase):
 
     def _belyi_map(self, prec: int | None, max_degree: int, max_prec: int) -> Presented | None:
         """Return it, unless the model over Q is meant."""
+        if isinstance(prec, HasCosetAction | ArithmeticSubgroup | Scheme):
+            raise TypeError(
+                f"model and j_map take a precision in bits, and no curve such as {brief(prec)}; "
+                "j_map() is the map to the j-line, and maps to other curves are not offered"
+            )
         limits = read_limits(max_degree, max_prec)
         if prec is None and (self._residues or self._covering):
             return None
@@ -198,6 +213,11 @@ class EquationMethods(CurveBase):
     def _fractions_for_j(self) -> list[Fraction]:
         return eisenstein_fractions(self._model) if self.genus() else [self._j_fraction]
 
+    def _lacks_a_coordinate(self, point: list[SageElement]) -> bool:
+        """Return whether a point is affine, on a model that Sage shows so."""
+        is_affine = self._model.kind in (Kind.LINE, Kind.ELLIPTIC, Kind.OVER_LINE)
+        return is_affine and len(point) == len(self._model.weights) - 1
+
     def _read_point(self, value: Unread) -> RationalPoint:
         model = self._model
         if model.kind is Kind.LINE:
@@ -205,7 +225,7 @@ class EquationMethods(CurveBase):
                 return tuple(QQ(int(x)) for x in read_point(value))
             value = [value, 1] if isinstance(value, Number | RingElement) else value
         point, count = read_coordinates(value, "a point of the model"), len(model.weights)
-        if len(point) == 2 and model.kind in (Kind.ELLIPTIC, Kind.OVER_LINE):
+        if model.kind is not Kind.LINE and self._lacks_a_coordinate(point):
             point.append(QQ.one())
         if len(point) != count:
             raise ValueError(f"a point of the model has {count} coordinates, not {len(point)}")
@@ -218,6 +238,8 @@ class EquationMethods(CurveBase):
         """
         Return the exact value of `j` at a rational point of the :meth:`model`; at a cusp, infinity.
 
+        A cusp need not be rational, if it is given as by :meth:`model_point`.
+
         INPUT:
 
         - ``point`` -- coordinates as from :meth:`rational_points`, or a point of the model; on the
@@ -229,8 +251,19 @@ class EquationMethods(CurveBase):
             sage: X = ModularCurve(37)
             sage: sorted(X.j_invariant(P) for P in X.rational_points(10))
             [-162677523113838677, -9317, +Infinity, +Infinity]
+            sage: X = ModularCurve("X1(11)")
+            sage: X.j_invariant(X.model_point(oo))
+            +Infinity
         """
         self._coset_action()
+        if coordinates := irrational_coordinates(point):
+            coordinates += [1] * self._lacks_a_coordinate(coordinates)
+            if not is_cusp(self._model, coordinates):
+                raise TypeError(
+                    f"a point of the model must be an exact rational point or a cusp, but "
+                    f"{brief(point)} is neither"
+                )
+            return infinity
         return j_at(self._model, self._read_point(point), self._fractions_for_j)
 
     def cm_discriminant(self, point: Unread) -> Integer | None:

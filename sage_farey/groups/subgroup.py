@@ -114,7 +114,9 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
         return cls(permutation_action(images))
 
     @classmethod
-    def from_dessin(cls, s0: PermutationLike, s1: PermutationLike) -> Self:
+    def from_dessin(
+        cls, s0: PermutationLike, s1: PermutationLike, soo: PermutationLike = None
+    ) -> Self:
         r"""
         Return the subgroup of `\Gamma(2)` whose curve covers the `\lambda`-line as a dessin does.
 
@@ -125,6 +127,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
 
         - ``s0``, ``s1`` -- a transitive pair of any orders, written as for
           :meth:`from_permutations`: the monodromy of anticlockwise loops round 0 and 1
+        - ``soo`` -- (optional) that round infinity; the product of the three must be 1
 
         EXAMPLES::
 
@@ -133,7 +136,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
             sage: G.index(), G.genus()
             (18, 1)
         """
-        finer = Dessin.from_monodromy(*read_dessin(s0, s1)).subdivided()
+        finer = Dessin.from_monodromy(*read_dessin(s0, s1, soo)).subdivided()
         return cls(permutation_action({"S2": list(finer.at_ones), "L": list(finer.at_poles)}))
 
     @classmethod

@@ -130,6 +130,11 @@ class PolarizedTorus:
         """
         Return the integrals of the :meth:`differentials` along a path, as for the whole curve.
 
+        .. WARNING::
+
+            From infinity to 0, this holds the values `L(f, 1)` only for a new factor of `X_0(N)`,
+            `X_1(N)` or `X_H(N)`. On other curves it says nothing of the rank.
+
         EXAMPLES::
 
             sage: from sage_farey import ModularCurve

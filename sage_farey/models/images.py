@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, partial
 
@@ -12,18 +13,24 @@ from sage.rings.rational_field import QQ
 
 from ..aliases import SageElement
 from ..balls.errors import PrecisionError
-from ..cosets.cusps import period_at
+from ..cosets.cusps import frame_at, period_at, reduced_points
 from ..exact.basis import EmbeddedBasis
 from ..kernel.matrix import Mat2
 from ..points import Approximation, InnerPoint
 from ..polygons.reduction import into_standard_domain, moved
 from .model import Model
-from .search import normalized
+from .search import is_on, normalized
 from .sections import Product, Section, Sum
 
 _MOST_DOUBLINGS, _NEARNESS = 6, 40
 # A coordinate that is so many times smaller than another is not made 1.
 _TINY = 1000.1
+
+
+def _scaled(model: Model, point: Sequence[SageElement]) -> tuple[SageElement, ...]:
+    """Make 1 the last coordinate of weight 1 that is not 0."""
+    last = [x for x, weight in zip(point, model.weights) if x and weight == 1][-1]
+    return tuple(x / last**weight for x, weight in zip(point, model.weights))
 
 
 def image_of_cusp(model: Model, frame: Mat2) -> tuple[SageElement, ...]:
@@ -35,11 +42,21 @@ def image_of_cusp(model: Model, frame: Mat2) -> tuple[SageElement, ...]:
     start = min(series.start for series, weight in pairs if weight == 1)
     leading = [series.window(start * weight, 1)[0].tolist() for series, weight in pairs]
     point = [CyclotomicField(site.order)(x) if site.size > 1 else x[0] for x in leading]
-    last = [x for x, weight in zip(point, model.weights) if x and weight == 1][-1]
-    point = [x / last**weight for x, weight in zip(point, model.weights)]
     with suppress(TypeError):
-        return normalized(model, list(map(QQ, point)))
-    return tuple(point)
+        return normalized(model, list(map(QQ, _scaled(model, point))))
+    return _scaled(model, point)
+
+
+def is_cusp(model: Model, point: Sequence[SageElement]) -> bool:
+    """Return whether a point is a cusp whose coordinates lie in the field of the level."""
+    try:
+        point = list(map(CyclotomicField(model.source.level), point))
+    except (TypeError, ValueError):
+        return False
+    if len(point) != len(model.weights) or not is_on(model, point):
+        return False
+    cusps = (image_of_cusp(model, frame_at(cusp)) for cusp in reduced_points(model.source.action))
+    return _scaled(model, point) in (_scaled(model, cusp) for cusp in cusps)
 
 
 class Values:

@@ -14,7 +14,7 @@ from .sections import Section, monomial
 from .source import Source
 
 Exponents = tuple[int, ...]
-# In the order of the LMFDB.
+# The first 18 are the LMFDB's, which has j last. Users' doctests hold these.
 _LETTERS = "xyzwtuvrsabcdefghijklmnopq"
 
 

@@ -70,7 +70,8 @@ def _read_one(value: Unread, name: str, tuple_is_cycle: bool) -> _Permutation:
 def _read_together(values: Mapping[str, object]) -> dict[str, list[int]]:
     """Read named permutations of a transitive action, whose points count from 0 or from 1."""
     given = [
-        _read_one(value, name, name not in ("S", "T", "s0", "s1")) for name, value in values.items()
+        _read_one(value, name, name not in ("S", "T", "s0", "s1", "soo"))
+        for name, value in values.items()
     ]
     names = " and ".join(values)
     points = set().union(*(permutation.image_of for permutation in given))
@@ -109,9 +110,29 @@ def read_permutations(given: Mapping[str, object]) -> dict[str, list[int]]:
     return {_ALIASES[name]: permutation for name, permutation in read.items()}
 
 
-def read_dessin(s0: object, s1: object) -> tuple[list[int], list[int]]:
-    """Read two permutations that act transitively."""
+def is_permutation(value: object) -> bool:
+    """Return whether an argument is meant as a permutation, and not as a number."""
+    value = unwrapped(value)
+    if isinstance(value, str):
+        return any(sign in value for sign in "([,")
+    return isinstance(value, list | tuple) or hasattr(type(value), "cycle_tuples")
+
+
+def _check_triple(s0: list[int], s1: list[int], third: list[int]) -> None:
+    """The loop round infinity may pass above or below the others, so either order serves."""
+    points = range(len(s0))
+    if not any(all(third[a[b[x]]] == x for x in points) for a, b in ((s0, s1), (s1, s0))):
+        raise ValueError(
+            "the product of the three permutations is not 1, in either order; "
+            "give the monodromy round 0, 1 and infinity, or only the first two"
+        )
+
+
+def read_dessin(s0: object, s1: object, soo: object = None) -> tuple[list[int], list[int]]:
+    """Read two permutations that act transitively, and check the third of a triple."""
     first, second = _read_together({"s0": s0, "s1": s1}).values()
+    if soo is not None:
+        _check_triple(*_read_together({"s0": s0, "s1": s1, "soo": soo}).values())
     orbit = {0}
     for point in (order := [0]):
         order += (new := {first[point], second[point]} - orbit)

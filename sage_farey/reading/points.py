@@ -11,6 +11,7 @@ from fractions import Fraction
 from sage.modular.cusps import Cusp
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.complex_interval import ComplexIntervalFieldElement
+from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBallField
@@ -158,3 +159,10 @@ def read_coordinates(value: Unread, what: str) -> list[Rational]:
             f"each coordinate of {what} must be an exact rational, not {brief(entry)} in {kind}"
         )
     return [QQ(fraction_parts(x)) if isinstance(x, numbers.Rational) else QQ(x) for x in entries]
+
+
+def irrational_coordinates(value: object) -> list[Unread] | None:
+    """Return the coordinates of a point, or a single one, if one of them needs a number field."""
+    entries = list(value) if isinstance(value, list | tuple | Vector | SchemeMorphism) else [value]
+    is_irrational = (isinstance(x, NumberFieldElement) and x not in QQ for x in entries)
+    return entries if any(is_irrational) else None

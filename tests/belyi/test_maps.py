@@ -8,7 +8,20 @@ import pytest
 from sage_farey import FareySubgroup, ModularCurve, PrecisionError, TooLargeError, belyi_map
 from sage_farey.belyi.dessin import Dessin
 
-from ..sage_names import QQ, SL2Z, Gamma, Gamma0, SageTestSuite, dumps, latex, load, loads, oo, pari
+from ..sage_names import (
+    QQ,
+    SL2Z,
+    Gamma,
+    Gamma0,
+    SageTestSuite,
+    SymmetricGroup,
+    dumps,
+    latex,
+    load,
+    loads,
+    oo,
+    pari,
+)
 from ..samples import NINE, published
 from .checks import CC, are_conjugate, embedded, monodromy, shape
 
@@ -171,7 +184,7 @@ def test_values():
     assert [line(t) for t in (-2, 0, oo, (1, 1))] == [0, oo, oo, 1] and "frac" in latex(line)
     assert ModularCurve(curve).model().conductor() == 11
     assert abs(line(CC(1, 1)) - CC(3, 1) ** 3 / CC(27, 27)) < 1e-100
-    with pytest.raises(TypeError, match="first two permutations"):
+    with pytest.raises(ValueError, match="only the first two"):
         belyi_map([2, 1], [2, 1], [1, 2])
     with pytest.raises(ValueError, match="not a point of the domain"):
         belyi((5, 5))
@@ -196,3 +209,21 @@ def test_the_stored_sample_opens():
     exact, numerical = load(str(Path(__file__).parents[1] / "stored" / "format_3_belyi.sobj"))
     assert exact.fraction() == belyi_map("(1,2,3)(4,5)", "(3,4)(5,6)").fraction()
     assert numerical.base_ring().precision() == 30 and numerical.domain().j_invariant() == 0
+
+
+def test_a_triple_of_permutations():
+    s0, s1 = map(SymmetricGroup(4), ("(1,2,3)", "(3,4)"))
+    exact, rough = belyi_map(s0, s1), belyi_map(s0, s1, 20)
+    assert ~(s0 * s1) != ~(s1 * s0) and belyi_map(s0, s1, "20", 24) == rough
+    for third in (~(s0 * s1), ~(s1 * s0)):
+        for form in (third, str(third), list(third.tuple())):
+            assert belyi_map(s0, s1, form) == exact
+        assert belyi_map(s0, s1, third, 20) == belyi_map(s0, s1, third, prec=20) == rough
+        assert FareySubgroup.from_dessin(s0, s1, third) == FareySubgroup.from_dessin(s0, s1)
+    for wrong in (s0 * s1, "()", "(1,2)(5,6)"):
+        with pytest.raises(ValueError, match="product of the three permutations is not 1"):
+            belyi_map(s0, s1, wrong)
+    with pytest.raises(TypeError, match="at most three permutations"):
+        belyi_map(s0, s1, third, third)
+    with pytest.raises(TypeError, match="only once"):
+        belyi_map(s0, s1, 20, prec=30)

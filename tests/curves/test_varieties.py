@@ -290,3 +290,15 @@ def test_the_stored_sample():
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call(ModularCurve(33).jacobian())
+
+
+def test_where_the_path_from_infinity_to_0_tells_the_rank():
+    """The manual's warning: it does for new factors of classical curves, and not elsewhere."""
+
+    def vanishings(name):
+        factors = [A for A in ModularCurve(name).jacobian() if A.dimension() == 1]
+        ranks = (pari(A.elliptic_curve()).ellanalyticrank()[0] for A in factors)
+        return sorted((int(rank), not A.integral(oo, 0)) for rank, A in zip(ranks, factors))
+
+    assert vanishings("X0(37)") == [(0, False), (1, True)]
+    assert vanishings("Xns(11)") == [(0, True)] * 3 + [(1, True)]

@@ -12,7 +12,7 @@ from sage_farey.models.arcs import System, rational_arc
 from sage_farey.models.discs import squared_radius
 from sage_farey.models.residues import Residues
 
-from ..sage_names import QQ, ComplexField, Cusp, gcd, oo, pari
+from ..sage_names import QQ, ComplexField, Cusp, QuadraticField, gcd, oo, pari
 from .counting import by_brute_force, curve_of, published_models
 
 CC = ComplexField(200)
@@ -209,3 +209,29 @@ def test_bad_searches():
         ModularCurve(11).rational_points(5, "all")
     with pytest.raises(TooLargeError, match="the points of the line"):
         ModularCurve(2).rational_points(10**6)
+
+
+@pytest.mark.parametrize("name", ["X1(11)", "X1(5)", "Xns(3)", "X1(13)", "Xns+(13)", "X0(36)"])
+def test_j_is_infinite_at_every_cusp(name):
+    curve = ModularCurve(name)
+    for point in map(curve.model_point, curve.cusps()):
+        scaled = [(-2) ** weight * x for x, weight in zip(point, curve._model.weights)]
+        assert curve.j_invariant(point) is curve.j_invariant(scaled) is oo
+        assert curve.cm_discriminant(point) is None
+
+
+def test_other_irrational_points_are_refused():
+    line, curve = ModularCurve("X1(5)"), ModularCurve("X1(11)")
+    (t, _), (x, y, _) = line.model_point(oo), curve.model_point(oo)
+    assert line.j_invariant(t) is curve.j_invariant((x, y)) is oo
+    root = QuadraticField(2, "r").gen()
+    for own, point in ((line, t + 100), (line, root), (curve, (x, y + 1, 1)), (curve, (x,) * 4)):
+        with pytest.raises(TypeError, match="rational point or a cusp"):
+            own.j_invariant(point)
+
+
+def test_a_curve_is_no_precision():
+    curve = ModularCurve(22)
+    for other in (ModularCurve(11), ModularCurve(11).group(), ModularCurve(11).model()):
+        with pytest.raises(TypeError, match="maps to other curves are not offered"):
+            curve.j_map(other)

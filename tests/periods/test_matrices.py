@@ -1,5 +1,7 @@
 """Period matrices and Riemann matrices, against curves whose periods are known."""
 
+from decimal import Decimal
+
 import numpy as np
 import pytest
 
@@ -177,3 +179,15 @@ def test_the_bound_on_the_coefficients_holds_for_any_edges(group):
         paths = [((1, 0), (j, d)) for d in range(1, n + 1) if n % d == 0 for j in range(d)]
         edges = len(edges_of(cycles.action, paths))
         assert np.abs(cycles.table).max() * longest * edges <= loops.forms.growth * n**2
+
+
+def test_the_last_digit_that_is_shown_is_off_by_at_most_one():
+    surface, errors = homology(Gamma0(43)), []
+    exact = surface.riemann_matrix(200).list()
+    for prec in range(8, 40):
+        for z, true in zip(surface.riemann_matrix(prec).list(), exact):
+            for part, value in zip(z, true):
+                shown = Decimal(repr(part))
+                unit = Decimal(1).scaleb(shown.as_tuple().exponent)
+                errors.append(abs(shown - Decimal(repr(value)).quantize(unit)) / unit)
+    assert set(errors) == {0, 1} and repr(surface.riemann_matrix(14)[2, 2]).count("0.815") == 1
