@@ -13,6 +13,7 @@ from sage.misc.misc_c import prod
 from sage.modular.arithgroup.all import GammaH
 from sage.modules.free_module_element import vector
 from sage.rings.number_field.number_field import NumberField
+from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
@@ -60,6 +61,18 @@ class ExactForm(ModularForm):
         while not (entries := self._entries(frame, terms)[1]):
             terms *= 2
         return min(entries)
+
+    def _normalized(self, valuation: int, terms: int) -> SageElement:
+        own, roots = self.base_ring(), self._space()._adjoined
+        entries = self._listed(IDENTITY, roots, max(terms, valuation + 1))
+        rows = [vector(own, a.list() if roots.order > 1 else [a]) for a in entries]
+        leading = rows[valuation]
+        place = leading.nonzero_positions()[0]
+        ratios = [row[place] / leading[place] for row in rows]
+        if all(row == ratio * leading for row, ratio in zip(rows, ratios)):
+            return PowerSeriesRing(own, "q")(ratios, terms)
+        series = self.q_expansion(len(entries))
+        return (series * ~series[valuation]).add_bigoh(terms)
 
     def _times(self, other: Unread) -> ModularForm:
         space = self._space()._in_weight(int(self.weight() + other.weight()))

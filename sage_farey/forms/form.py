@@ -15,6 +15,7 @@ from sage.structure.element import get_coercion_model
 
 from ..aliases import CuspLike, Option, SageElement, SageGroup, SageRing, Unread
 from ..cosets.cusps import least_frame_at
+from ..cosets.units import unit_generators
 from ..interrupts import interruptible_methods
 from ..kernel.matrix import IDENTITY, Mat2
 from ..limits import check_size
@@ -24,6 +25,7 @@ from ..reading.numbers import precision_of, read_scalar
 from ..reading.points import read_point
 from ..reading.scalars import read_count, read_digits
 from ..refusals import refusal
+from .characters import character_of
 
 if TYPE_CHECKING:
     from .space import FormSpace
@@ -63,6 +65,13 @@ class ModularForm(CoordinateElement):
     def _valuation(self, frame: Mat2) -> int:
         """That of a form that is not 0."""
         raise NotImplementedError
+
+    def _finer_bits(self) -> int:
+        return 2 * self.base_ring().prec() + 32
+
+    def _normalized(self, valuation: int, terms: int) -> SageElement:
+        finer = self.numerical_approx(self._finer_bits())
+        return self._space()(finer / finer[valuation]).q_expansion(terms)
 
     def _times(self, other: Unread) -> ModularForm:
         """Return the product with a form of the same group and ring."""
@@ -191,7 +200,8 @@ class ModularForm(CoordinateElement):
 
         An exact form has its coefficients in ``CyclotomicField(N)``, or in `\QQ` at a cusp where
         that holds for the curve. With ``balls=True`` they are enclosures, in ``ComplexBallField``.
-        ``prec`` is Sage's name for ``terms``.
+        ``prec`` is Sage's name for ``terms``. For the usual series of a newform, see
+        :meth:`normalized_q_expansion`.
 
         EXAMPLES::
 
@@ -214,6 +224,65 @@ class ModularForm(CoordinateElement):
         return PowerSeriesRing(ring, "q", sparse=not ring.is_exact())(entries, terms)
 
     qexp = q_expansion
+
+    def normalized_q_expansion(self, terms: int = TERMS_SHOWN) -> SageElement:
+        """
+        Return the expansion at infinity, divided by its leading coefficient.
+
+        For one of the ``newforms()`` of a space, that is the series that Sage, PARI and the LMFDB
+        show. It lies over the field of the newform, also where the form itself needs roots of
+        unity at infinity.
+
+        INPUT:
+
+        - ``terms`` -- (default: 6) the series ends with ``O(q^terms)``
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: (f,) = ModularCurve("X1(7)").modular_forms(3).newforms()
+            sage: f[1], f.normalized_q_expansion()
+            (-14*zeta7^4 - 14*zeta7^2 - 14*zeta7 - 7, q - 3*q^2 + 5*q^4 + O(q^6))
+        """
+        terms = read_count(terms, "the number of terms")
+        if not self:
+            raise ZeroDivisionError("the form 0 has no leading coefficient")
+        check_size(1000 * terms, f"{terms} terms of a q-expansion")
+        return self._normalized(self._valuation(IDENTITY), terms)
+
+    def character(self) -> SageElement:
+        r"""
+        Return the Dirichlet character `\chi` with `f | \langle d \rangle = \chi(d) f`.
+
+        Its modulus is the :meth:`level`. For a classical group, `\langle d \rangle` is a matrix of
+        `\Gamma_0(N)` whose last entry is `d`, as in Sage and PARI. Other curves have the diamond
+        operators of their `H`.
+
+        OUTPUT: a character with values in the ring of an exact form, and in a cyclotomic field for
+        a numerical one; a ``ValueError`` is raised if the form has none
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: (f,) = ModularCurve("X1(7)").modular_forms(3).newforms()
+            sage: chi = f.character(); chi
+            Dirichlet character modulo 7 of conductor 7 mapping 3 |--> -1
+            sage: chi(2), chi(3)
+            (1, -1)
+        """
+        if not self:
+            raise ValueError("the form 0 has every character")
+        # Too few bits would not tell the roots of unity apart.
+        prec = precision_of(self.base_ring().one())
+        form = self.numerical_approx(self._finer_bits()) if prec else self
+        space, level = form._space(), int(self.level())
+        classical = space._forms.computations.classical_in(space._weight)
+        diamond = classical.diamond if classical else space._diamond
+        operators = {
+            unit: space._action_matrix(diamond(unit), self.is_cuspidal())
+            for unit in unit_generators(level)
+        }
+        return character_of(form.vector(), level, operators, prec)
 
     def padded_list(self, terms: int) -> list[SageElement]:
         """

@@ -288,7 +288,9 @@ class FormModule(CoordinateModule):
         Return a newform of each Galois orbit in an exact space, each over its own number field.
 
         They are sorted by degree and then by traces, as in the LMFDB. Each starts with `q`: at
-        infinity, or if the forms of the curve are not rational there, at 0.
+        infinity, or if the forms of the curve are not rational there, as on `X_1(N)`, at 0. In
+        either case :meth:`~sage_farey.forms.form.ModularForm.normalized_q_expansion` is the usual
+        series, and :meth:`~sage_farey.forms.form.ModularForm.character` is its character.
 
         EXAMPLES::
 
@@ -297,6 +299,9 @@ class FormModule(CoordinateModule):
             q + a0*q^2 + (-2*a0 - 1)*q^3 + O(q^4)
             sage: f.base_ring()
             Number Field in a0 with defining polynomial x^2 + x - 1
+            sage: (f,) = ModularCurve("X1(13)").modular_forms(2).newforms()
+            sage: f.normalized_q_expansion(3), f.character().order()
+            (q + a0*q^2 + O(q^3), 6)
         """
         return self._ambient._newforms(self, names)
 
