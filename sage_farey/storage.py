@@ -35,9 +35,9 @@ from .reading.matrices import read_element
 from .reading.scalars import read_choice, read_integer, read_positive
 from .reading.symbols import SymbolData, read_orders
 
-FORMAT = 2
-# Only what format 2 cannot hold has this one, so that older releases open all the rest.
-NEWEST_FORMAT = 3
+# Each object has the oldest format that can hold it, so that older releases open all they can.
+FORMAT, FORMAT_3, FORMAT_4 = 2, 3, 4
+NEWEST_FORMAT = FORMAT_4
 Record = dict[str, Unread]
 
 

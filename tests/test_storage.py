@@ -206,3 +206,43 @@ def test_forms_and_searched_symbols_of_format_2():
         objects["cuspidal"]
         == ExtendedFareySymbol(Gamma0(5)).divisor_module().hom(4).cuspidal_submodule()
     )
+
+
+def things_over_number_fields():
+    space = ModularCurve(43).modular_forms(2)
+    form = space.newforms()[1]
+    field = form.base_ring()
+    return {
+        "newform": form,
+        "subspace": form.parent().submodule([form]),
+        "operator": field.gen() * form.parent().T(2),
+        "with a character": ModularCurve("X1(13)").modular_forms(2).newforms()[0],
+        "symbol": ExtendedFareySymbol(Gamma0(11)).divisor_module().hom(4, base_ring=field).gen(0),
+        "class": ModularCurve(43).homology().change_ring(field["t"]).gen(0) * field.gen(),
+    }
+
+
+@pytest.mark.parametrize("sage", ["9_5", "10_8"])
+def test_number_fields_that_another_sage_has_saved(sage):
+    objects = load(str(STORED / f"format_3_sage_{sage}.sobj"))
+    for name, fresh in things_over_number_fields().items():
+        assert objects[name] == fresh and repr(objects[name]) == repr(fresh), name
+    form = objects["newform"]
+    assert form[2] == form.base_ring().gen() and (objects["field"].gen() * form)[2] == 2
+
+
+def test_finite_subgroups():
+    jacobian = ModularCurve(30).jacobian()
+    group = jacobian.cuspidal_subgroup()
+    old, new = (load(str(STORED / f"format_{n}.sobj")) for n in ("3_sage_9_5", "4"))
+    for opened in (old["group"], new["group"], loads(dumps(old["group"])), copy.copy(group)):
+        assert opened == group and opened.invariants() == (2, 4, 24)
+        assert [x.lift() for x in opened.gens()] == [x.lift() for x in group.gens()]
+    assert new["point"] == group.gen(0) - group.gen(2) == loads(dumps(new["point"]))
+    assert b"sage.modules" not in pickle.dumps([group, group.gen(0)])
+    for trivial in (ModularCurve(2).jacobian(), ModularCurve(37).jacobian()[0]):
+        assert loads(dumps(trivial.cuspidal_subgroup())).order() == 1
+    restore, (kind, version, payload) = group.__reduce__()
+    record = json.loads(zlib.decompress(payload)) | {"orders": ["2", "4", "8"]}
+    with pytest.raises(ValueError, match="damaged"):
+        restore(kind, version, zlib.compress(json.dumps(record).encode()))

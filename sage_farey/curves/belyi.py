@@ -89,7 +89,7 @@ class BelyiMap(SageObject):
     def __reduce__(self) -> Reduction:
         s0, s1 = self._monodromy
         record = {"s0": s0, "s1": s1, "prec": self._prec, "limits": list(self._limits)}
-        return storage.reduce(BelyiMap, record, storage.NEWEST_FORMAT)
+        return storage.reduce(BelyiMap, record, storage.FORMAT_3)
 
     @classmethod
     def _from_record(cls, record: storage.Record) -> BelyiMap:

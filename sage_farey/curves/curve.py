@@ -194,9 +194,7 @@ class ModularCurve(
         is_old = "group" in record or (
             "level" in record and _OLD_NAMES.fullmatch(self._name or "Xsp(1)")
         )
-        return storage.reduce(
-            ModularCurve, record, storage.FORMAT if is_old else storage.NEWEST_FORMAT
-        )
+        return storage.reduce(ModularCurve, record, storage.FORMAT if is_old else storage.FORMAT_3)
 
     @classmethod
     def _from_record(cls, record: storage.Record) -> ModularCurve:

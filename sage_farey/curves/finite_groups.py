@@ -2,30 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
+from sage.modules.fg_pid.fgp_element import FGP_Element
 from sage.modules.fg_pid.fgp_module import FGP_Module_class
 from sage.modules.free_module import FreeModule_submodule_with_basis_pid
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 
-from ..aliases import Option, SageMatrix, SageModule
+from .. import storage
+from ..aliases import Option, Reduction, SageMatrix, SageModule, Unread
 from ..cycles.torsion import smith_generators
 from ..interrupts import interruptible_methods
+from ..reading.scalars import read_count
+
+
+def _lattice(rows: SageMatrix) -> SageModule:
+    # Lattices of full rank would make each of Sage's methods slow.
+    return FreeModule_submodule_with_basis_pid(ZZ ** rows.ncols(), rows.rows(), check=False)
+
+
+def _with_bases(
+    cover: SageMatrix, relations: SageMatrix, orders: Iterable[Integer] | None
+) -> FiniteSubgroup:
+    group = FiniteSubgroup(_lattice(cover), _lattice(relations))
+    group._orders = None if orders is None else tuple(orders)
+    return group
 
 
 def finite_subgroup(rows: SageMatrix) -> FiniteSubgroup:
     """Return the group that rational rows generate modulo the integers."""
     generators, orders = smith_generators(rows)
     multiples = [order * row for order, row in zip(orders, generators)]
-    # Lattices of full rank would make each of Sage's methods slow.
-    ambient = ZZ ** rows.ncols()
-    lattices = (
-        FreeModule_submodule_with_basis_pid(ambient, some, check=False)
-        for some in (generators.rows(), multiples)
-    )
-    group = FiniteSubgroup(*lattices)
-    group._orders = tuple(orders)
-    return group
+    return _with_bases(generators, matrix(QQ, len(orders), rows.ncols(), multiples), orders)
+
+
+class TorsionPoint(FGP_Element):
+    """An element of a :class:`FiniteSubgroup`, which is pickled without Sage's modules."""
+
+    def __reduce__(self) -> Reduction:
+        return self.parent(), (self.lift().list(),)
 
 
 @interruptible_methods
@@ -44,6 +64,7 @@ class FiniteSubgroup(FGP_Module_class):
         5
     """
 
+    Element = TorsionPoint
     _orders: tuple[Integer, ...] | None = None
 
     def __init__(self, cover: SageModule, relations: SageModule, check: bool = False) -> None:
@@ -54,6 +75,36 @@ class FiniteSubgroup(FGP_Module_class):
 
     def _latex_(self) -> str:
         return r" \oplus ".join(rf"\mathbf{{Z}}/{n}" for n in self.invariants()) or "0"
+
+    def __reduce__(self) -> Reduction:
+        record: storage.Record = {"degree": int(self.V().degree())}
+        for key, lattice in (("cover", self.V()), ("relations", self.W())):
+            record[key] = [[x.str(16) for x in row] for row in lattice.basis()]
+        record["orders"] = self._orders and [order.str(16) for order in self._orders]
+        return storage.reduce(FiniteSubgroup, record, storage.FORMAT_4)
+
+    def __setstate__(self, state: Unread) -> None:
+        """Open a pickle from before format 4. Sage's modules in it may be of another version."""
+        super().__setstate__(state)
+        # Such a module can still list its basis, but may not know its degree.
+        orders, degree = self._orders, self.V().ambient_module().rank()
+        bases = (list(map(list, lattice.basis())) for lattice in (self.V(), self.W()))
+        lattices = [_lattice(matrix(QQ, len(rows), degree, rows)) for rows in bases]
+        vars(self).clear()
+        FiniteSubgroup.__init__(self, *lattices)
+        self._orders = orders
+
+    @classmethod
+    def _from_record(cls, record: storage.Record) -> FiniteSubgroup:
+        degree, orders = read_count(record["degree"], "the degree"), record["orders"]
+        cover, relations = (
+            matrix(QQ, len(rows), degree, [[Rational(x, 16) for x in row] for row in rows])
+            for rows in (record["cover"], record["relations"])
+        )
+        orders = orders and [Integer(order, 16) for order in orders]
+        if orders is not None and matrix.diagonal(QQ, orders) * cover != relations:
+            raise ValueError("the relations do not fit the orders")
+        return _with_bases(cover, relations, orders)
 
     def _test_lifts(self, **options: Option) -> None:
         """Check that each generator has its order as a point of the torus."""

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from sage.categories.rings import Rings
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -20,6 +19,7 @@ from ..limits import check_size
 from ..messages import brief
 from ..polygons.polygon import Polygon
 from ..progress import with_progress
+from ..reading.rings import read_ring
 from ..reading.scalars import read_integer
 
 # Above this degree, FLINT is faster for each matrix than NumPy for all at once.
@@ -84,8 +84,7 @@ def polynomials(weight: object, ring: SageRing) -> Representation:
     degree = read_integer(weight, "the weight") - 2
     if degree < 0:
         raise ValueError(f"the weight must be at least 2, not {weight}")
-    if ring not in Rings():
-        raise TypeError(f"the base ring must be a ring, not {brief(ring)}")
+    ring = read_ring(ring, "the base ring must be a ring")
     check_size(degree**3, f"a matrix of weight {brief(degree + 2)}")
 
     def act(g: Mat2) -> SageMatrix:

@@ -127,7 +127,7 @@ class ExactSpace(FormSpace):
     def __reduce__(self) -> Reduction:
         if self.base_ring() is QQ:
             return storage.restore_space, (
-                storage.NEWEST_FORMAT,
+                storage.FORMAT_3,
                 self._forms.owner,
                 self._weight,
                 None,

@@ -136,7 +136,7 @@ class NumericalForm(ModularForm):
         return result
 
     def __reduce__(self) -> Reduction:
-        return storage.restore_form, (storage.NEWEST_FORMAT, self.parent(), _recipe(self._sum))
+        return storage.restore_form, (storage.FORMAT_3, self.parent(), _recipe(self._sum))
 
     def _with(self, terms: Terms) -> Self:
         return type(self)(self.parent(), terms)
@@ -266,7 +266,7 @@ class NumericalSpace(FormSpace):
 
     def __reduce__(self) -> Reduction:
         arguments = self._forms.owner, self._weight, self._prec
-        return storage.restore_space, (storage.NEWEST_FORMAT, *arguments)
+        return storage.restore_space, (storage.FORMAT_3, *arguments)
 
     def _member(self, number: int) -> Member:
         if number < self._cusp_count:

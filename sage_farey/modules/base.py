@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sage.categories.modules import Modules
-from sage.categories.rings import Rings
 from sage.matrix.constructor import matrix
 from sage.modules.free_module import FreeModule_generic
 from sage.modules.module import Module
@@ -27,6 +26,7 @@ from ..limits import check_size
 from ..linear_algebra import saturated_span
 from ..messages import brief
 from ..reading.lists import read_list
+from ..reading.rings import read_ring
 from ..reading.scalars import read_position
 from ..refusals import refusal
 from .element import CoordinateElement
@@ -342,8 +342,8 @@ class CoordinateModule(OperatorMethods, Module):
             sage: H.change_ring(GF(3))([4, 3, 0, 2])
             a1 + 2*b2
         """
-        if ring not in Rings():
-            raise TypeError(f"expected a ring, not {brief(ring)}")
+        if ring is not self.base_ring():
+            ring = read_ring(ring)
         return self if ring is self.base_ring() else self._over(ring)
 
     def _over(self, ring: SageRing) -> CoordinateModule:
