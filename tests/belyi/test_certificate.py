@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from sage_farey import belyi_map
+from sage_farey import PrecisionError, belyi_map
+from sage_farey.balls.discs import Discs
 from sage_farey.balls.errors import MoreBitsNeededError
 from sage_farey.belyi import edges
 from sage_farey.belyi.certificate import Certificate, exact_polynomial
@@ -12,6 +13,7 @@ from sage_farey.belyi.enclosures import all_roots, root_ball
 from sage_farey.belyi.fields import Field
 from sage_farey.belyi.formulas import Formulas
 from sage_farey.belyi.maps import BelyiSolver, Limits
+from sage_farey.belyi.theta import LEAST_HEIGHT, OVERHANG, TAIL, pairs_needed, theta
 
 from ..sage_names import ComplexBallField
 from .checks import CC, are_conjugate, monodromy
@@ -72,30 +74,69 @@ def test_the_ball_of_a_root():
 
 
 def test_the_bound_on_the_argument():
-    samples = edges._Samples(np.array([0.1]), np.array([2j]), np.array([[0.25, 1.05]]))
-    orders, step = np.array([3, -2]), np.array([0.05])
+    def bound(step, ends, curvature, radii=(0, 0, 0, 0)):
+        values = [0.1], [2j], [[0.25, 1.05]], [step]
+        *samples, steps = map(Discs, values, radii)
+        with np.errstate(divide="ignore"):
+            orders = np.array([3, -2])
+            return edges.argument_bounds(edges._Samples(*samples), orders, steps, ends, curvature)[
+                0
+            ]
 
-    def bound(step, ends, curvature):
-        return edges.argument_bounds(samples, orders, step, ends, curvature)[0]
+    assert bound(0.05, None, 30) == pytest.approx(0.2 + (3 * 25 + 2 + 5 * 30) / 800)
+    assert bound(-0.05, None, 0) == pytest.approx(0.1 + (3 * 25 + 2) / 800)
+    assert bound(0.25j, np.array([0]), 0) == pytest.approx(2.9 + 2 / 0.64 / 32)
+    assert bound(0.3, None, 0) == bound(0.15, None, 30) == np.inf
+    assert bound(0.04, None, 0, (0.5, 3, 0.1, 0.01)) == pytest.approx(
+        0.6 + 5 * 0.05 + (3 * 100 + 2 / 0.81) / 800
+    )
 
-    assert bound(step, None, 30) == pytest.approx(0.2 + (3 * 25 + 2 + 5 * 30) / 800)
-    assert bound(-step, None, 0) == pytest.approx(0.1 + (3 * 25 + 2) / 800)
-    assert bound(5j * step, np.array([0]), 0) == pytest.approx(2.9 + 2 / 0.64 / 32)
-    assert bound(6 * step, None, 0) == bound(3 * step, None, 30) == np.inf
+
+@pytest.mark.parametrize("tau", [0.5 + 0.851j, 1j, -0.2 + 2j, 0.1 + 6j, 0.3 + 200j])
+def test_theta_against_arb(tau):
+    side = np.linspace(-1, 1, 8)
+    u = (2.5 * side[:, None] + 1.4999j * tau.imag * side + 1e-9).ravel()
+    factors, half_turns, slopes, _ = theta(Discs(u), Discs(tau))
+    angles, field = factors.arguments(half_turns), ComplexBallField(4000 if tau.imag > 9 else 200)
+
+    def value(z):
+        return z.jacobi_theta(field(tau))[0] / field(tau).modular_eta() / (field(tau) / 6).exppii()
+
+    assert angles.rad.max() < 1e-6 and (slopes.rad < 1e-5 * (1 + abs(slopes.mid))).all()
+    for i, z in enumerate(map(field, u.tolist())):
+        turned = value(z) / field(0, float(angles.mid[i].real)).exp() / field(0, 1)
+        slope = (value(z + field(2.0**-90)) / value(z) - 1) * 2**90
+        assert abs(float(turned.arg())) < angles.rad[i]
+        assert abs(complex(slope) - slopes.mid[i]) < slopes.rad[i]
 
 
-@pytest.mark.parametrize("tau", [0.5 + 0.866j, 1j, -0.2 + 3j])
-def test_theta_and_its_curvature(tau):
+@pytest.mark.parametrize("height", [LEAST_HEIGHT, 1, 1.19, 1.99, 5.9, 6, 50])
+def test_the_tail_and_the_curvature_of_theta(height):
+    first, reach = pairs_needed(height) + 1, height / 2 + OVERHANG
+    terms = np.exp(-2 * np.pi * (np.arange(first, 99) * height - reach))
+    assert terms[0] <= 2**-27 and np.expm1(2 * (terms / (1 - terms)).sum()) < TAIL
     side = np.linspace(-1, 1, 14)
-    u = (
-        (0.5 + edges._LONGEST) * side[:, None] + 1j * (tau.imag / 2 + edges._LONGEST) * side
-    ).ravel()
-    slopes = [edges._log_theta(u + h, tau)[1] for h in (1e-6, -1e-6)]
-    assert abs((slopes[0] - slopes[1]) / 2e-6 + u**-2).max() < edges._CURVATURE
-    u = u[::7] * 4.7
-    theta = np.array([complex(BALLS(z).jacobi_theta(BALLS(tau))[0]) for z in u])
-    ratios = theta / abs(theta) * np.exp(-1j * edges._log_theta(u, tau)[0])
-    assert abs(ratios - ratios[0]).max() < 1e-9
+    u = (0.5 + OVERHANG + edges._LONGEST) * side[:, None] + 1j * (reach + edges._LONGEST) * side
+    shifts = [n * (0.5 + 1j * height) for n in range(-2, 3) if abs(n) * height < 60]
+    second = sum((np.pi / np.sin(np.pi * (u + shift))) ** 2 for shift in shifts)
+    assert abs(second - u**-2).max() < edges._CURVATURE
+
+
+def test_a_lattice_that_is_not_reduced_or_not_known():
+    for u, tau in ((Discs([0.3]), 0.8j), (Discs([0.3]), -1j), (Discs([0.45], 0.1), 1j)):
+        with pytest.raises(PrecisionError, match="could not be placed"):
+            theta(u, Discs(tau))
+
+
+def test_the_edges_heed_the_radii_of_the_vertices(solver, monkeypatch):
+    plane, vertices = solver.plane[0], solver.dessin.vertices
+    assert edges.Edges(vertices, plane).base_edge(solver.dessin) is not None
+    exact = edges.Plane.difference
+    monkeypatch.setattr(
+        edges.Plane, "difference", lambda *own: (z := exact(*own)).add_error(z.above_abs() / 8)
+    )
+    with pytest.raises(PrecisionError, match="of the dessin could not be"):
+        edges.Edges(vertices, plane)
 
 
 @pytest.mark.parametrize("pair", PAIRS)

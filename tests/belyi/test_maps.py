@@ -185,7 +185,7 @@ def test_values():
     assert ModularCurve(curve).model().conductor() == 11
     assert abs(line(CC(1, 1)) - CC(3, 1) ** 3 / CC(27, 27)) < 1e-100
     with pytest.raises(ValueError, match="only the first two"):
-        belyi_map([2, 1], [2, 1], [1, 2])
+        belyi_map([2, 1], [2, 1], [2, 1])
     with pytest.raises(ValueError, match="not a point of the domain"):
         belyi((5, 5))
 
