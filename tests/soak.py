@@ -81,6 +81,11 @@ KINDS = {
         lambda: N(Gamma0(43)).homology().hom(N(Gamma0(43)).homology().hecke_matrix(2)),
         lambda T: ((T**2 - 2).kernel().hecke_matrix(3), T.fcp(), (T * 3 - T).matrix()),
     ),
+    "polynomials": (
+        lambda: ModularCurve(211).homology(),
+        lambda H: H.hom(H.hecke_matrix(2)).minpoly(),
+    ),
+    "signatures": (lambda: ModularCurve("X0*(2310)"), lambda X: (X.genus(), X.ncusps())),
     "points": (lambda: ModularCurve("X1(17)"), lambda X: (X.count_points(1009), X.count_points(8))),
     "factors": (
         lambda: ModularCurve("Xsp(12)"),
