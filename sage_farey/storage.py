@@ -18,22 +18,22 @@ from sage.modular.arithgroup.congroup_gamma import Gamma_class
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_class
 
-from ._sage import has_type, unit_generators_of
-from .aliases import Reduction, SageGroup, Unread
-from .cosets.congruence import classical_action
-from .cosets.groups import CLASSICAL_TYPES, PERMUTATION_TYPES
-from .cosets.permutations import checked_action, permutation_group
-from .kernel.action import CosetAction
-from .kernel.matrix import as_point
-from .limits import check_range
-from .polygons.adopted import AdoptedPolygon
-from .polygons.polygon import POINT_BYTES, Polygon
-from .polygons.swept import SweptPolygon
-from .polygons.validation import checked_polygon
-from .reading.groups import checked_gamma_h
-from .reading.matrices import read_element
-from .reading.scalars import read_choice, read_integer, read_positive
-from .reading.symbols import SymbolData, read_orders
+from sage_farey.engine.topology.cosets.congruence import classical_action
+from sage_farey.engine.topology.cosets.groups import CLASSICAL_TYPES, PERMUTATION_TYPES
+from sage_farey.engine.topology.cosets.permutations import checked_action, permutation_group
+from sage_farey.engine.topology.polygons.adopted import AdoptedPolygon
+from sage_farey.engine.topology.polygons.polygon import POINT_BYTES, Polygon
+from sage_farey.engine.topology.polygons.swept import SweptPolygon
+from sage_farey.engine.topology.polygons.validation import checked_polygon
+from sage_farey.kernel.action import CosetAction
+from sage_farey.kernel.matrix import as_point
+from sage_farey.support._sage import has_type, unit_generators_of
+from sage_farey.support.aliases import Reduction, SageGroup, Unread
+from sage_farey.support.limits import check_range
+from sage_farey.support.reading.groups import checked_gamma_h
+from sage_farey.support.reading.matrices import read_element
+from sage_farey.support.reading.scalars import read_choice, read_integer, read_positive
+from sage_farey.support.reading.symbols import SymbolData, read_orders
 
 # Each object has the oldest format that can hold it, so that older releases open all they can.
 FORMAT, FORMAT_3, FORMAT_4 = 2, 3, 4

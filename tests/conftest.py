@@ -7,8 +7,8 @@ if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from sage_farey import set_memory_limit
-from sage_farey.computations import Computations
-from sage_farey.periods.matrices import Periods
+from sage_farey.engine.curves.surface import Computations
+from sage_farey.engine.periods.matrices import Periods
 
 
 def pytest_addoption(parser):

@@ -22,7 +22,9 @@ from .sage_names import (
     GammaH,
 )
 
-DATA = Path(os.environ.get("SAGE_FAREY_DATA", Path(__file__).parents[2] / "shared" / "data"))
+PROJECT = Path(__file__).parents[1]
+STORED = PROJECT / "tests" / "stored"
+DATA = Path(os.environ.get("SAGE_FAREY_DATA", PROJECT.parent / "shared" / "data"))
 
 CLASSICAL = [
     *map(Gamma0, (1, 2, 3, 4, 6, 11, 13, 22, 37, 49)),

@@ -20,8 +20,8 @@ from sage_farey import (
     belyi_map,
     frobenius_basis,
 )
-from sage_farey.interrupts import interruptible
-from sage_farey.linear_algebra import echelon_form, product
+from sage_farey.numerics.linear_algebra import echelon_form, product
+from sage_farey.support.interrupts import interruptible
 
 from .sage_names import QQ, ComplexBallField, Gamma, Gamma0, Gamma1, ModularSymbols, matrix
 from .samples import NINE

@@ -8,7 +8,6 @@ import zlib
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from multiprocessing import get_context
-from pathlib import Path
 
 import pytest
 
@@ -17,9 +16,7 @@ from sage_farey.storage import NEWEST_FORMAT
 
 from .certificate import certify, certify_normalized
 from .sage_names import FareySymbol, Gamma, Gamma0, Gamma1, GammaH, dumps, load, loads, save, vector
-from .samples import mixed_groups, noncongruence_groups, random_group
-
-STORED = Path(__file__).parent / "stored"
+from .samples import STORED, mixed_groups, noncongruence_groups, random_group
 
 
 @mixed_groups()

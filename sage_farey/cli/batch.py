@@ -18,8 +18,9 @@ from functools import partial
 from queue import Queue, SimpleQueue
 from typing import IO, cast
 
-from ..interrupts import uninterrupted
-from ..reading.tables import Lines, numbered_lines
+from sage_farey.support.interrupts import uninterrupted
+from sage_farey.support.reading.tables import Lines, numbered_lines
+
 from .resuming import resumed
 from .worker import READY, Settings
 

@@ -14,13 +14,19 @@ from itertools import chain
 
 from cysignals.pysignals import changesignal
 
-from .. import __version__
-from ..curves.curve import ModularCurve
-from ..drawing.notation import DEFAULT_MAX_ARCS
-from ..groups.subgroup import FareySubgroup
-from ..reading.lists import read_list
-from ..reading.scalars import read_positive, read_precision, read_prime_power, read_size
-from ..settings import set_memory_limit
+from sage_farey import __version__
+from sage_farey.curves.curve import ModularCurve
+from sage_farey.drawing.notation import DEFAULT_MAX_ARCS
+from sage_farey.groups.subgroup import FareySubgroup
+from sage_farey.support.reading.lists import read_list
+from sage_farey.support.reading.scalars import (
+    read_positive,
+    read_precision,
+    read_prime_power,
+    read_size,
+)
+from sage_farey.support.settings import set_memory_limit
+
 from .batch import run_batch
 from .records import BAD_INPUT, as_json, curve_record, message_of
 from .results import Request, Results

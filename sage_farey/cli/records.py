@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import sys
 
-from ..aliases import SageCusp
-from ..curves.curve import ModularCurve
-from ..reading.tables import MOST_SAFE_INTEGER
-from ..symbols.symbol import NormalizedFareySymbol
+from sage_farey.curves.curve import ModularCurve
+from sage_farey.support.aliases import SageCusp
+from sage_farey.support.reading.tables import MOST_SAFE_INTEGER
+from sage_farey.symbols.symbol import NormalizedFareySymbol
+
 from .results import Results
 
 BAD_INPUT = TypeError, ValueError, ArithmeticError, MemoryError

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from sage.arith.misc import is_prime
 from sage.rings.complex_mpfr import ComplexField
 
-from ..aliases import SageMatrix
-from ..curves.curve import ModularCurve
-from ..reading.scalars import read_prime_power
+from sage_farey.curves.curve import ModularCurve
+from sage_farey.support.aliases import SageMatrix
+from sage_farey.support.reading.scalars import read_prime_power
 
 _TRACES = 10
 

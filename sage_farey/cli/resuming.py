@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from ..reading.tables import Lines
+from sage_farey.support.reading.tables import Lines
 
 
 def _lock(file: IO[bytes], path: str) -> None:

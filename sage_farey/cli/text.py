@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from ..cosets.groups import coset_action
-from ..curves.curve import ModularCurve
-from ..drawing.notation import arc_names, as_text, integer_text, point_text, title
-from ..kernel.matrix import Mat2
-from ..polygons.swept import normalized_polygon
+from sage_farey.curves.curve import ModularCurve
+from sage_farey.drawing.notation import arc_names, as_text, integer_text, point_text, title
+from sage_farey.engine.topology.cosets.groups import coset_action
+from sage_farey.engine.topology.polygons.swept import normalized_polygon
+from sage_farey.kernel.matrix import Mat2
+
 from .results import Results
 
 

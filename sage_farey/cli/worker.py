@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 
-from ..curves.curve import ModularCurve
-from ..groups.subgroup import FareySubgroup
-from ..reading.tables import read_row
-from ..settings import set_memory_limit
+from sage_farey.curves.curve import ModularCurve
+from sage_farey.groups.subgroup import FareySubgroup
+from sage_farey.support.reading.tables import read_row
+from sage_farey.support.settings import set_memory_limit
+
 from .records import BAD_INPUT, as_json, curve_record, message_of
 from .results import Request, Results
 

@@ -6,12 +6,13 @@ from functools import cached_property
 
 from sage.rings.integer import Integer
 
-from .. import to_sage
-from ..aliases import Polynomial, SageMatrix
-from ..hecke import frobenius
-from ..hecke.splitting import Splitting
-from ..interrupts import interruptible_methods
-from ..reading.scalars import read_positive, read_prime, read_prime_power
+from sage_farey.engine.hecke import frobenius
+from sage_farey.engine.hecke.splitting import Splitting
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import Polynomial, SageMatrix
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_positive, read_prime, read_prime_power
+
 from .base import CurveBase
 from .factors import JacobianFactor, factors_of_curve, factors_of_quotient
 from .varieties import AbelianVariety

@@ -9,24 +9,24 @@ from sage.modular.arithgroup.congroup_gamma import Gamma_class
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from .._sage import unit_generators_of
-from ..aliases import SageGroup, Unread
-from ..belyi.maps import BelyiSolver
-from ..computations import Computations, HasComputations, computations_of
-from ..cosets.families import FAMILIES
-from ..cosets.gl2 import ResidueGroup
-from ..cosets.products import is_galois_stable
-from ..cycles.quotients import automorphisms
-from ..cycles.signatures import Signature, signature
-from ..forms.graded import GradedForms
-from ..hecke.operators import HeckeOperators
-from ..homology.base import Structure
-from ..homology.of_quotients import QuotientHomology
-from ..homology.quotients import QuotientCurve
-from ..interrupts import interruptible_methods
-from ..kernel.action import CosetAction
-from ..kernel.matrix import Mat2
-from ..symbols.symbol import NormalizedFareySymbol, homology_with
+from sage_farey.engine.belyi.maps import BelyiSolver
+from sage_farey.engine.curves.surface import Computations, HasComputations, computations_of
+from sage_farey.engine.hecke.operators import HeckeOperators
+from sage_farey.engine.topology.cosets.families import FAMILIES
+from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.products import is_galois_stable
+from sage_farey.engine.topology.cycles.quotients import automorphisms
+from sage_farey.engine.topology.cycles.signatures import Signature, signature
+from sage_farey.forms.graded import GradedForms
+from sage_farey.homology.base import Structure
+from sage_farey.homology.of_quotients import QuotientHomology
+from sage_farey.homology.quotients import QuotientCurve
+from sage_farey.kernel.action import CosetAction
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.support._sage import unit_generators_of
+from sage_farey.support.aliases import SageGroup, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.symbols.symbol import NormalizedFareySymbol, homology_with
 
 
 class Covering(NamedTuple):

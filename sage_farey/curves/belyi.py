@@ -12,8 +12,13 @@ from sage.structure.element import InfinityElement
 from sage.structure.factorization import Factorization
 from sage.structure.sage_object import SageObject
 
-from .. import storage
-from ..aliases import (
+from sage_farey import storage
+from sage_farey.drawing.dessins import dessin_scene
+from sage_farey.drawing.render import graphics
+from sage_farey.engine.belyi.dessin import Dessin, cycles_of
+from sage_farey.engine.belyi.maps import BelyiSolver, Limits
+from sage_farey.engine.belyi.presentation import Presented, exactly, numerically
+from sage_farey.support.aliases import (
     Graphics,
     Option,
     PermutationLike,
@@ -24,15 +29,10 @@ from ..aliases import (
     SageRing,
     Unread,
 )
-from ..belyi.dessin import Dessin, cycles_of
-from ..belyi.maps import BelyiSolver, Limits
-from ..belyi.presentation import Presented, exactly, numerically
-from ..drawing.dessins import dessin_scene
-from ..drawing.render import graphics
-from ..interrupts import interruptible, interruptible_methods
-from ..messages import brief
-from ..reading.permutations import is_permutation, read_dessin
-from ..reading.scalars import read_positive, read_precision
+from sage_farey.support.interrupts import interruptible, interruptible_methods
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.permutations import is_permutation, read_dessin
+from sage_farey.support.reading.scalars import read_positive, read_precision
 
 DEFAULT_LIMITS = Limits()
 

@@ -11,34 +11,39 @@ from math import gcd, lcm
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.congroup_gammaH import GammaH_class
 
-from .. import storage
-from .._sage import ConstructorSignature, has_type
-from ..aliases import ListLike, Option, Reduction, Self, Unread
-from ..cosets.congruence import check_index_fits, classical_action, congruence_action
-from ..cosets.families import FAMILIES, least_index_of_product
-from ..cosets.generators import generated_action
-from ..cosets.gl2 import ResidueGroup
-from ..cosets.groups import CLASSICAL_TYPES, coset_action, group_of
-from ..cosets.products import (
+from sage_farey import storage
+from sage_farey.engine.hecke.classical import classical_atkin_lehner
+from sage_farey.engine.topology.cosets.congruence import (
+    check_index_fits,
+    classical_action,
+    congruence_action,
+)
+from sage_farey.engine.topology.cosets.families import FAMILIES, least_index_of_product
+from sage_farey.engine.topology.cosets.generators import generated_action
+from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.groups import CLASSICAL_TYPES, coset_action, group_of
+from sage_farey.engine.topology.cosets.products import (
     common_action,
     common_elements,
     coprime_product,
     is_galois_stable,
     subgroup_over,
 )
-from ..cycles.quotients import automorphisms
-from ..cycles.towers import Extension
-from ..groups.subgroup import FareySubgroup
-from ..hecke.classical import classical_atkin_lehner
-from ..homology.quotients import read_divisors, read_transformations
-from ..interrupts import interruptible_methods
-from ..kernel.action import CosetAction
-from ..kernel.matrix import IDENTITY, Mat2
-from ..limits import check_range
-from ..messages import brief
-from ..polygons.explicit import tree_polygon
-from ..reading.groups import CurveName, Term, parse_group, read_named
-from ..reading.matrices import read_residue_group, read_residue_matrices
+from sage_farey.engine.topology.cycles.quotients import automorphisms
+from sage_farey.engine.topology.cycles.towers import Extension
+from sage_farey.engine.topology.polygons.explicit import tree_polygon
+from sage_farey.groups.subgroup import FareySubgroup
+from sage_farey.homology.quotients import read_divisors, read_transformations
+from sage_farey.kernel.action import CosetAction
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.support._sage import ConstructorSignature, has_type
+from sage_farey.support.aliases import ListLike, Option, Reduction, Self, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_range
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.groups import CurveName, Term, parse_group, read_named
+from sage_farey.support.reading.matrices import read_residue_group, read_residue_matrices
+
 from .arithmetic import ArithmeticMethods
 from .base import Covering
 from .dessins import DessinMethods

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from ..aliases import Graphics, Option, SageElement
-from ..belyi.hauptmodul import exact_hauptmodul, numerical_hauptmodul
-from ..drawing.dessins import dessin_scene
-from ..drawing.render import graphics
-from ..interrupts import interruptible_methods
-from ..reading.scalars import read_positive, read_precision
+from sage_farey.drawing.dessins import dessin_scene
+from sage_farey.drawing.render import graphics
+from sage_farey.engine.belyi.hauptmodul import exact_hauptmodul, numerical_hauptmodul
+from sage_farey.support.aliases import Graphics, Option, SageElement
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_positive, read_precision
+
 from .base import CurveBase
 from .belyi import DEFAULT_LIMITS, read_limits
 

@@ -15,29 +15,30 @@ from sage.schemes.elliptic_curves.cm import cm_j_invariants_and_orders
 from sage.schemes.generic.scheme import Scheme
 from sage.structure.element import RingElement
 
-from ..aliases import CuspLike, SageElement, SageParent, Unread
-from ..belyi.presentation import J_FACTOR, Presented
-from ..cosets.cusps import frame_at
-from ..cosets.groups import HasCosetAction
-from ..forms.form import ModularForm
-from ..interrupts import interruptible_methods
-from ..limits import check_range
-from ..messages import brief
-from ..models.equations import is_hyperelliptic, model_of, sage_curve
-from ..models.functions import Fraction, eisenstein_fractions, j_at, j_fraction
-from ..models.images import Values, image_of_cusp, is_cusp
-from ..models.model import Kind, Model
-from ..models.search import RationalPoint, by_height, is_on, points_up_to
-from ..models.source import Source
-from ..progress import with_progress
-from ..reading.points import (
+from sage_farey.engine.belyi.presentation import J_FACTOR, Presented
+from sage_farey.engine.equations.equations import is_hyperelliptic, model_of, sage_curve
+from sage_farey.engine.equations.functions import Fraction, eisenstein_fractions, j_at, j_fraction
+from sage_farey.engine.equations.images import Values, image_of_cusp, is_cusp
+from sage_farey.engine.equations.model import Kind, Model
+from sage_farey.engine.equations.search import RationalPoint, by_height, is_on, points_up_to
+from sage_farey.engine.equations.source import Source
+from sage_farey.engine.topology.cosets.cusps import frame_at
+from sage_farey.engine.topology.cosets.groups import HasCosetAction
+from sage_farey.forms.form import ModularForm
+from sage_farey.support.aliases import CuspLike, SageElement, SageParent, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_range
+from sage_farey.support.messages import brief
+from sage_farey.support.progress import with_progress
+from sage_farey.support.reading.points import (
     irrational_coordinates,
     read_coordinates,
     read_end,
     read_inner_point,
     read_point,
 )
-from ..reading.scalars import read_choice, read_positive, read_precision
+from sage_farey.support.reading.scalars import read_choice, read_positive, read_precision
+
 from .base import CurveBase
 from .belyi import DEFAULT_LIMITS, presented, read_limits
 

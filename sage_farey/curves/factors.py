@@ -7,13 +7,14 @@ from collections.abc import Callable
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
-from ..aliases import Reduction, SageElement, SageMatrix, Unread
-from ..hecke.splitting import Splitting
-from ..homology.submodules import HomologySubmodule
-from ..interrupts import interruptible_methods
-from ..linear_algebra import echelon_form, echelon_pivots, product, saturated_span
-from ..progress import with_progress
-from ..reading.scalars import read_prime
+from sage_farey.engine.hecke.splitting import Splitting
+from sage_farey.homology.submodules import HomologySubmodule
+from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots, product, saturated_span
+from sage_farey.support.aliases import Reduction, SageElement, SageMatrix, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.progress import with_progress
+from sage_farey.support.reading.scalars import read_prime
+
 from .newforms import NewformOrbit
 
 

@@ -14,11 +14,11 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from .. import storage
-from ..aliases import Option, Reduction, SageMatrix, SageModule, Unread
-from ..cycles.torsion import smith_generators
-from ..interrupts import interruptible_methods
-from ..reading.scalars import read_count
+from sage_farey import storage
+from sage_farey.engine.topology.cycles.torsion import smith_generators
+from sage_farey.support.aliases import Option, Reduction, SageMatrix, SageModule, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_count
 
 
 def _lattice(rows: SageMatrix) -> SageModule:

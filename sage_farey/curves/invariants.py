@@ -6,11 +6,17 @@ from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer import Integer
 
-from .. import to_sage
-from ..aliases import SageCusp, SageGroup, SageMatrix
-from ..cosets.cusps import orbits_of, orbits_under, reduced_points, width_of
-from ..groups.subgroup import FareySubgroup
-from ..interrupts import interruptible_methods
+from sage_farey.engine.topology.cosets.cusps import (
+    orbits_of,
+    orbits_under,
+    reduced_points,
+    width_of,
+)
+from sage_farey.groups.subgroup import FareySubgroup
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import SageCusp, SageGroup, SageMatrix
+from sage_farey.support.interrupts import interruptible_methods
+
 from .base import CurveBase
 
 

@@ -8,9 +8,9 @@ from sage.modular.arithgroup.congroup_gamma import Gamma_class
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_class
 
-from .._sage import unit_generators_of
-from ..aliases import SageGroup
-from ..reading.groups import parse_curve
+from sage_farey.support._sage import unit_generators_of
+from sage_farey.support.aliases import SageGroup
+from sage_farey.support.reading.groups import parse_curve
 
 _LATEX = [
     (r"XH\((\d+), \[(.*?)\]\)", r"X_{\\langle \2 \\rangle}(\1)"),

@@ -10,16 +10,16 @@ from sage.modular.arithgroup.all import GammaH
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
-from ..aliases import SageElement, SageMatrix, Unread
-from ..cosets.units import generated_units, unit_generators
-from ..cycles.lattices import adjoint
-from ..hecke.classical import ClassicalGroup
-from ..hecke.eigenvalues import Eigenvalues
-from ..hecke.splitting import Component, Splitting, sturm_bound
-from ..kernel.matrix import Mat2
-from ..linear_algebra import product
-from ..periods.elliptic import IsogenyClass
-from ..to_sage import integer_array
+from sage_farey.engine.hecke.classical import ClassicalGroup
+from sage_farey.engine.hecke.eigenvalues import Eigenvalues
+from sage_farey.engine.hecke.splitting import Component, Splitting, sturm_bound
+from sage_farey.engine.periods.elliptic import IsogenyClass
+from sage_farey.engine.topology.cosets.units import generated_units, unit_generators
+from sage_farey.engine.topology.cycles.lattices import adjoint
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.numerics.linear_algebra import product
+from sage_farey.support.aliases import SageElement, SageMatrix, Unread
+from sage_farey.support.to_sage import integer_array
 
 
 class NewformOrbit:

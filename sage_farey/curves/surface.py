@@ -7,16 +7,17 @@ from functools import cached_property
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 
-from ..aliases import Graphics, Option, SageMatrix
-from ..balls.errors import PrecisionError
-from ..exact.space import fixed_forms
-from ..forms.space import FormModule
-from ..homology.homology import Homology
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..modules.rounded import rounded_product
-from ..reading.scalars import read_precision, read_weight
-from ..symbols.symbol import ExtendedFareySymbol, NormalizedFareySymbol
+from sage_farey.engine.expansions.rational.space import fixed_forms
+from sage_farey.forms.space import FormModule
+from sage_farey.homology.homology import Homology
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.modules.rounded import rounded_product
+from sage_farey.numerics.balls.errors import PrecisionError
+from sage_farey.support.aliases import Graphics, Option, SageMatrix
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_precision, read_weight
+from sage_farey.symbols.symbol import ExtendedFareySymbol, NormalizedFareySymbol
+
 from .base import CurveBase
 
 

@@ -15,21 +15,30 @@ from sage.rings.rational_field import QQ
 from sage.sets.primes import Primes
 from sage.structure.sage_object import SageObject
 
-from ..aliases import Option, Polynomial, Reduction, SageElement, SageMatrix, SageModule, Unread
-from ..characteristic import characteristic_polynomial, square_root
-from ..cosets.cusps import reduced_points
-from ..cycles.lattices import gram_matrix
-from ..cycles.torsion import common_points, points_within
-from ..exact.paths import rational_classes
-from ..hecke.frobenius import polynomial_on_part
-from ..homology.varieties import PolarizedTorus
-from ..interrupts import interruptible_methods
-from ..linear_algebra import product, restricted, row_span
-from ..messages import brief
-from ..periods.elliptic import elliptic_curve
-from ..periods.subvarieties import Subvariety
-from ..reading.scalars import read_positive, read_prime
-from ..to_sage import integer_array
+from sage_farey.engine.expansions.rational.paths import rational_classes
+from sage_farey.engine.hecke.frobenius import polynomial_on_part
+from sage_farey.engine.periods.elliptic import elliptic_curve
+from sage_farey.engine.periods.subvarieties import Subvariety
+from sage_farey.engine.topology.cosets.cusps import reduced_points
+from sage_farey.engine.topology.cycles.lattices import gram_matrix
+from sage_farey.engine.topology.cycles.torsion import common_points, points_within
+from sage_farey.homology.varieties import PolarizedTorus
+from sage_farey.numerics.characteristic import characteristic_polynomial, square_root
+from sage_farey.numerics.linear_algebra import product, restricted, row_span
+from sage_farey.support.aliases import (
+    Option,
+    Polynomial,
+    Reduction,
+    SageElement,
+    SageMatrix,
+    SageModule,
+    Unread,
+)
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.scalars import read_positive, read_prime
+from sage_farey.support.to_sage import integer_array
+
 from .factors import JacobianFactor, KnownSubvariety
 from .finite_groups import FiniteSubgroup, finite_subgroup
 

@@ -9,16 +9,23 @@ from sage.arith.misc import is_prime, next_prime
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
-from .. import to_sage
-from .._sage import scaled
-from ..aliases import SageMatrix, SageModule
-from ..characteristic import minimal_polynomial
-from ..cosets.cusps import frame_at, order_of_translation
-from ..cosets.permutations import permutation_group
-from ..cosets.signs import projective_action
-from ..hecke.classical import ClassicalGroup
-from ..hecke.indices import check_prime_fits
-from ..linear_algebra import echelon_form, echelon_pivots, echelon_span, product, saturated_span
+from sage_farey.engine.hecke.classical import ClassicalGroup
+from sage_farey.engine.hecke.indices import check_prime_fits
+from sage_farey.engine.topology.cosets.cusps import frame_at, order_of_translation
+from sage_farey.engine.topology.cosets.permutations import permutation_group
+from sage_farey.engine.topology.cosets.signs import projective_action
+from sage_farey.numerics.characteristic import minimal_polynomial
+from sage_farey.numerics.linear_algebra import (
+    echelon_form,
+    echelon_pivots,
+    echelon_span,
+    product,
+    saturated_span,
+)
+from sage_farey.support import to_sage
+from sage_farey.support._sage import scaled
+from sage_farey.support.aliases import SageMatrix, SageModule
+
 from .operators import SymbolOperators
 from .representations import polynomial_actions
 from .solutions import Solutions

@@ -13,15 +13,23 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..aliases import CuspLike, Reduction, SageElement, SageMatrix, SageRing, SageVector
-from ..hecke.classical import ClassicalGroup
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..modules.base import CoordinateModule
-from ..modules.element import CoordinateElement
-from ..modules.module import AmbientModule
-from ..polygons.paths import ArcGenerators
-from ..reading.points import read_point
+from sage_farey.engine.hecke.classical import ClassicalGroup
+from sage_farey.engine.topology.polygons.paths import ArcGenerators
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.modules.base import CoordinateModule
+from sage_farey.modules.element import CoordinateElement
+from sage_farey.modules.module import AmbientModule
+from sage_farey.support.aliases import (
+    CuspLike,
+    Reduction,
+    SageElement,
+    SageMatrix,
+    SageRing,
+    SageVector,
+)
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.points import read_point
+
 from .cuspidal import cuspidal_span
 from .operators import SymbolOperators
 from .representations import Representation

@@ -12,9 +12,11 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from .. import to_sage
-from .._sage import algebra_element
-from ..aliases import (
+from sage_farey.engine.topology.polygons.paths import ArcGenerators
+from sage_farey.kernel.matrix import IDENTITY, Mat2, as_point
+from sage_farey.support import to_sage
+from sage_farey.support._sage import algebra_element
+from sage_farey.support.aliases import (
     AlgebraElement,
     CuspLike,
     GroupElement,
@@ -25,15 +27,14 @@ from ..aliases import (
     SageParent,
     SageRing,
 )
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import IDENTITY, Mat2, as_point
-from ..limits import check_size
-from ..messages import brief
-from ..points import Point
-from ..polygons.paths import ArcGenerators
-from ..reading.lists import read_list
-from ..reading.points import read_point
-from ..reading.scalars import read_positive
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_size
+from sage_farey.support.messages import brief
+from sage_farey.support.points import Point
+from sage_farey.support.reading.lists import read_list
+from sage_farey.support.reading.points import read_point
+from sage_farey.support.reading.scalars import read_positive
+
 from .hom import HomSpace
 from .projective import ProjectiveModularGroup
 from .representations import polynomials, supplied

@@ -11,20 +11,21 @@ import numpy as np
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 
-from .._sage import scaled
-from ..aliases import SageMatrix
-from ..cosets.cusps import image_of
-from ..cosets.generators import conjugated
-from ..hecke.classical import ClassicalGroup
-from ..hecke.indices import hecke_matrix
-from ..kernel.matrix import IDENTITY, Mat2
-from ..limits import check_size
-from ..linear_algebra import product
-from ..messages import brief
-from ..points import INFINITY, Point
-from ..polygons.explicit import tree_polygon
-from ..polygons.paths import ArcGenerators
-from ..progress import with_progress
+from sage_farey.engine.hecke.classical import ClassicalGroup
+from sage_farey.engine.hecke.indices import hecke_matrix
+from sage_farey.engine.topology.cosets.cusps import image_of
+from sage_farey.engine.topology.cosets.generators import conjugated
+from sage_farey.engine.topology.polygons.explicit import tree_polygon
+from sage_farey.engine.topology.polygons.paths import ArcGenerators
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.numerics.linear_algebra import product
+from sage_farey.support._sage import scaled
+from sage_farey.support.aliases import SageMatrix
+from sage_farey.support.limits import check_size
+from sage_farey.support.messages import brief
+from sage_farey.support.points import INFINITY, Point
+from sage_farey.support.progress import with_progress
+
 from .representations import polynomial_actions
 from .solutions import Solutions
 

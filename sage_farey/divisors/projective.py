@@ -9,10 +9,10 @@ from sage.structure.element import MultiplicativeGroupElement
 from sage.structure.richcmp import richcmp
 from sage.structure.unique_representation import UniqueRepresentation
 
-from .. import to_sage
-from ..aliases import MatrixLike, Reduction, SageMatrix, SageParent
-from ..kernel.matrix import IDENTITY, Mat2, S
-from ..reading.matrices import read_element
+from sage_farey.kernel.matrix import IDENTITY, Mat2, S
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import MatrixLike, Reduction, SageMatrix, SageParent
+from sage_farey.support.reading.matrices import read_element
 
 
 class ProjectiveElement(MultiplicativeGroupElement):

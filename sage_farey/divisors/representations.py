@@ -12,15 +12,15 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix
 
-from .. import to_sage
-from ..aliases import SageMatrix, SageRing
-from ..kernel.matrix import IDENTITY, Mat2
-from ..limits import check_size
-from ..messages import brief
-from ..polygons.polygon import Polygon
-from ..progress import with_progress
-from ..reading.rings import read_ring
-from ..reading.scalars import read_integer
+from sage_farey.engine.topology.polygons.polygon import Polygon
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import SageMatrix, SageRing
+from sage_farey.support.limits import check_size
+from sage_farey.support.messages import brief
+from sage_farey.support.progress import with_progress
+from sage_farey.support.reading.rings import read_ring
+from sage_farey.support.reading.scalars import read_integer
 
 # Above this degree, FLINT is faster for each matrix than NumPy for all at once.
 _MOST_ROUNDS = 20

@@ -13,12 +13,13 @@ from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 
-from ..aliases import SageElement, SageMatrix, SageRing, SageVector
-from ..kernel.matrix import IDENTITY
-from ..limits import check_size
-from ..linear_algebra import echelon_form, echelon_pivots, product, saturated_span
-from ..polygons.paths import ArcGenerators
-from ..polygons.polygon import Polygon
+from sage_farey.engine.topology.polygons.paths import ArcGenerators
+from sage_farey.engine.topology.polygons.polygon import Polygon
+from sage_farey.kernel.matrix import IDENTITY
+from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots, product, saturated_span
+from sage_farey.support.aliases import SageElement, SageMatrix, SageRing, SageVector
+from sage_farey.support.limits import check_size
+
 from .representations import Representation
 
 # The product with the tail is added in pieces, so that no second large matrix is needed.

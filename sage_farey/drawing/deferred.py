@@ -13,7 +13,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 from sage.plot import text as sage_text
 
-from ..aliases import Option, Reduction
+from sage_farey.support.aliases import Option, Reduction
+
 from .labels import placed
 from .scene import Label, Scene
 

@@ -4,22 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
+
+from sage_farey.engine.belyi.dessin import Sketch
 
 from .scene import Curve, Mark, Region, Scene, lengths_along
 
 _PALE, _TINT = (0.74, 0.74, 0.74), (0.93, 0.96, 0.99)
 # Round a parallelogram, so much of its neighbours is shown.
 _MARGIN = 0.18
-
-
-class Sketch(NamedTuple):
-    """Paths from black to white; on a torus, modulo 1 and ``tau``."""
-
-    paths: list[np.ndarray]
-    tau: complex | None
 
 
 def _add_marks(scene: Scene, paths: list[np.ndarray]) -> None:

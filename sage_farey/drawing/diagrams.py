@@ -5,10 +5,11 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-from ..limits import check_size
-from ..polygons import surgery
-from ..polygons.polygon import Polygon
-from ..reading.scalars import read_positive
+from sage_farey.engine.topology.polygons import surgery
+from sage_farey.engine.topology.polygons.polygon import Polygon
+from sage_farey.support.limits import check_size
+from sage_farey.support.reading.scalars import read_positive
+
 from .notation import arc_names, point_latex
 from .scene import (
     ARC_BYTES,

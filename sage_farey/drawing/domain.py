@@ -6,14 +6,15 @@ import math
 from dataclasses import dataclass, field, fields
 from itertools import pairwise
 
-from ..aliases import Option
-from ..kernel.matrix import Mat2, S
-from ..limits import check_size
-from ..points import Point
-from ..polygons.polygon import Polygon
-from ..polygons.tiles import tiles
-from ..progress import with_progress
-from ..reading.scalars import read_choice, read_real
+from sage_farey.engine.topology.polygons.polygon import Polygon
+from sage_farey.engine.topology.polygons.tiles import tiles
+from sage_farey.kernel.matrix import Mat2, S
+from sage_farey.support.aliases import Option
+from sage_farey.support.limits import check_size
+from sage_farey.support.points import Point
+from sage_farey.support.progress import with_progress
+from sage_farey.support.reading.scalars import read_choice, read_real
+
 from . import diagrams
 from .notation import arc_names, point_latex
 from .render import SIDES, read_limits

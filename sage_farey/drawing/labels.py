@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..progress import with_progress
+from sage_farey.support.progress import with_progress
+
 from .scene import Curve, Label, Mark, Scene, for_text, lengths_along
 
 # In points: the gap round a label, the radius of a mark, and the margins of a figure together.

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from .._sage import has_type
-from ..aliases import SageGroup
-from ..cosets.groups import CLASSICAL_TYPES
-from ..points import Point
-from ..polygons.polygon import Polygon
-from ..reading.scalars import read_positive
+from sage_farey.engine.topology.cosets.groups import CLASSICAL_TYPES
+from sage_farey.engine.topology.polygons.polygon import Polygon
+from sage_farey.support._sage import has_type
+from sage_farey.support.aliases import SageGroup
+from sage_farey.support.points import Point
+from sage_farey.support.reading.scalars import read_positive
 
 DEFAULT_MAX_ARCS = 40
 _MAX_DIGITS = 30

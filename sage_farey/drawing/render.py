@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from .._sage import set_show_options
-from ..aliases import Graphics, Option
-from ..progress import with_progress
-from ..reading.scalars import read_real
+from sage_farey.support._sage import set_show_options
+from sage_farey.support.aliases import Graphics, Option
+from sage_farey.support.progress import with_progress
+from sage_farey.support.reading.scalars import read_real
+
 from .labels import laid_out
 from .scene import BLACK, Colour, Curve, Label, Mark, Region, Scene, Shape
 

@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..aliases import Option
-from ..polygons.polygon import Polygon
+from sage_farey.engine.topology.polygons.polygon import Polygon
+from sage_farey.support.aliases import Option
 
 Colour: TypeAlias = Option
 BLACK = (0.0, 0.0, 0.0)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel.matrix import Mat2
-from ..limits import check_size
-from ..polygons.polygon import Polygon
-from ..progress import with_progress
+from sage_farey.engine.topology.polygons.polygon import Polygon
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.support.limits import check_size
+from sage_farey.support.progress import with_progress
+
 from .domain import Painter, Style
 from .notation import arc_names
 from .scene import GREY, Curve, Label, Mark, Region, Scene, lengths_along, palette_colour

@@ -9,7 +9,7 @@ from sage.groups.generic import order_from_multiple
 from sage.modular.dirichlet import DirichletGroup
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 
-from ..aliases import SageElement, SageMatrix, SageVector
+from sage_farey.support.aliases import SageElement, SageMatrix, SageVector
 
 
 def _not_an_eigenvector(unit: int) -> ValueError:

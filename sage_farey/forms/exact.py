@@ -17,19 +17,37 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from .. import storage
-from ..aliases import Polynomial, Reduction, SageElement, SageMatrix, SageParent, SageRing, Unread
-from ..characteristic import characteristic_polynomial
-from ..exact.basis import EmbeddedBasis
-from ..exact.newforms import NewPart, new_part
-from ..exact.rational_forms import RationalBasis
-from ..exact.space import RationalSpace, automorphism_matrix, operator_matrix
-from ..hecke.on_forms import FormOperators, slash
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import IDENTITY, Mat2
-from ..linear_algebra import echelon_form, echelon_span, left_kernel, product
-from ..reading.numbers import is_number, precision_of, read_scalar
-from ..series.expressions import Expression, Member, Sum, series_product
+from sage_farey import storage
+from sage_farey.engine.expansions.numerical.expressions import (
+    Expression,
+    Member,
+    Sum,
+    series_product,
+)
+from sage_farey.engine.expansions.rational.basis import EmbeddedBasis
+from sage_farey.engine.expansions.rational.newforms import NewPart, new_part
+from sage_farey.engine.expansions.rational.rational_forms import RationalBasis
+from sage_farey.engine.expansions.rational.space import (
+    RationalSpace,
+    automorphism_matrix,
+    operator_matrix,
+)
+from sage_farey.engine.hecke.on_forms import FormOperators, slash
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.numerics.characteristic import characteristic_polynomial
+from sage_farey.numerics.linear_algebra import echelon_form, echelon_span, left_kernel, product
+from sage_farey.support.aliases import (
+    Polynomial,
+    Reduction,
+    SageElement,
+    SageMatrix,
+    SageParent,
+    SageRing,
+    Unread,
+)
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.numbers import is_number, precision_of, read_scalar
+
 from .form import ModularForm
 from .roots import Roots
 from .space import FormModule, FormSpace

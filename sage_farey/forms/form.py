@@ -13,18 +13,19 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import get_coercion_model
 
-from ..aliases import CuspLike, Option, SageElement, SageGroup, SageRing, Unread
-from ..cosets.cusps import least_frame_at
-from ..cosets.units import unit_generators
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import IDENTITY, Mat2
-from ..limits import check_size
-from ..modules.element import CoordinateElement
-from ..reading.lists import read_list
-from ..reading.numbers import precision_of, read_scalar
-from ..reading.points import read_point
-from ..reading.scalars import read_count, read_digits
-from ..refusals import refusal
+from sage_farey.engine.topology.cosets.cusps import least_frame_at
+from sage_farey.engine.topology.cosets.units import unit_generators
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.modules.element import CoordinateElement
+from sage_farey.support.aliases import CuspLike, Option, SageElement, SageGroup, SageRing, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_size
+from sage_farey.support.reading.lists import read_list
+from sage_farey.support.reading.numbers import precision_of, read_scalar
+from sage_farey.support.reading.points import read_point
+from sage_farey.support.reading.scalars import read_count, read_digits
+from sage_farey.support.refusals import refusal
+
 from .characters import character_of
 
 if TYPE_CHECKING:

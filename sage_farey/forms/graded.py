@@ -5,19 +5,25 @@ from __future__ import annotations
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
-from ..aliases import SageGroup, SageParent, SageRing, Unread
-from ..computations import Computations
-from ..cosets.cusps import least_frame_at, period_of, reduced_points, width_of
-from ..cosets.generators import conjugated
-from ..cosets.gl2 import ResidueGroup
-from ..cosets.units import unit_generators
-from ..exact.space import RationalSpace
-from ..hecke.classical import ClassicalGroup, Involutions
-from ..hecke.operators import HeckeOperators
-from ..kernel.action import CosetAction
-from ..kernel.matrix import Mat2
-from ..messages import brief
-from ..to_sage import element
+from sage_farey.engine.curves.surface import Computations
+from sage_farey.engine.expansions.rational.space import RationalSpace
+from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
+from sage_farey.engine.hecke.operators import HeckeOperators
+from sage_farey.engine.topology.cosets.cusps import (
+    least_frame_at,
+    period_of,
+    reduced_points,
+    width_of,
+)
+from sage_farey.engine.topology.cosets.generators import conjugated
+from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.units import unit_generators
+from sage_farey.kernel.action import CosetAction
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.support.aliases import SageGroup, SageParent, SageRing, Unread
+from sage_farey.support.messages import brief
+from sage_farey.support.to_sage import element
+
 from .exact import ExactSpace
 from .numerical import NumericalSpace
 

@@ -20,8 +20,35 @@ from sage.structure.coerce_actions import ActedUponAction
 from sage.structure.element import ModuleElement, Vector, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
-from .. import storage
-from ..aliases import (
+from sage_farey import storage
+from sage_farey.engine.expansions.numerical.expressions import (
+    Borrowed,
+    Expression,
+    Member,
+    Product,
+    Sum,
+)
+from sage_farey.engine.expansions.numerical.results import (
+    Value,
+    agree,
+    cancel,
+    coefficients,
+    tolerance,
+)
+from sage_farey.engine.expansions.numerical.space import ComplexSpace, SpanBasis
+from sage_farey.engine.hecke.on_forms import FormOperators, slash
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.modules.module import Submodule
+from sage_farey.modules.rounded import (
+    RoundedSpan,
+    rounded_eigenvalues,
+    rounded_kernel,
+    rounded_product,
+)
+from sage_farey.numerics.balls.contracts import DECISION_BITS
+from sage_farey.numerics.characteristic import characteristic_polynomial
+from sage_farey.numerics.precision import decided
+from sage_farey.support.aliases import (
     Option,
     Polynomial,
     Reduction,
@@ -33,23 +60,14 @@ from ..aliases import (
     Self,
     Unread,
 )
-from ..balls.contracts import DECISION_BITS
-from ..characteristic import characteristic_polynomial
-from ..hecke.on_forms import FormOperators, slash
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..limits import check_size
-from ..messages import brief
-from ..modules.module import Submodule
-from ..modules.rounded import RoundedSpan, rounded_eigenvalues, rounded_kernel, rounded_product
-from ..precision import decided
-from ..reading.numbers import is_gaussian, is_number, precision_of, read_scalar
-from ..reading.points import read_inner_point, read_radius
-from ..reading.scalars import read_positive
-from ..refusals import refusal
-from ..series.expressions import Borrowed, Expression, Member, Product, Sum
-from ..series.results import Value, agree, cancel, coefficients, tolerance
-from ..series.space import ComplexSpace, SpanBasis
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_size
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.numbers import is_gaussian, is_number, precision_of, read_scalar
+from sage_farey.support.reading.points import read_inner_point, read_radius
+from sage_farey.support.reading.scalars import read_positive
+from sage_farey.support.refusals import refusal
+
 from .form import TERMS_SHOWN, ModularForm
 from .space import FormModule, FormSpace, FormSubspace
 

@@ -11,7 +11,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.coerce_exceptions import CoercionException
 
-from ..aliases import Polynomial, SageElement, SageRing
+from sage_farey.support.aliases import Polynomial, SageElement, SageRing
 
 
 class Roots:

@@ -14,7 +14,16 @@ from sage.rings.integer import Integer
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational_field import QQ
 
-from ..aliases import (
+from sage_farey.engine.expansions.numerical.expressions import spread
+from sage_farey.engine.expansions.numerical.law import Law, sturm_bound
+from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
+from sage_farey.engine.topology.cosets.cusps import period_of
+from sage_farey.engine.topology.cosets.groups import HasCosetAction
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.modules.base import CoordinateModule
+from sage_farey.modules.module import AmbientModule, Submodule
+from sage_farey.modules.morphism import CoordinateMorphism
+from sage_farey.support.aliases import (
     CuspLike,
     Option,
     Polynomial,
@@ -26,19 +35,11 @@ from ..aliases import (
     SageRing,
     Unread,
 )
-from ..cosets.cusps import period_of
-from ..cosets.groups import HasCosetAction
-from ..hecke.classical import ClassicalGroup, Involutions
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..limits import check_size
-from ..modules.base import CoordinateModule
-from ..modules.module import AmbientModule, Submodule
-from ..modules.morphism import CoordinateMorphism
-from ..reading.foreign import unwrapped
-from ..refusals import refusal
-from ..series.expressions import spread
-from ..series.law import Law, sturm_bound
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_size
+from sage_farey.support.reading.foreign import unwrapped
+from sage_farey.support.refusals import refusal
+
 from .form import TERMS_SHOWN, ModularForm
 
 if TYPE_CHECKING:

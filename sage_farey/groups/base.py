@@ -7,16 +7,16 @@ from contextlib import suppress
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.rings.integer import Integer
 
-from .. import to_sage
-from ..aliases import GroupLike, SageElement, Self
-from ..computations import HasComputations, computations_of
-from ..cosets.groups import coset_action
-from ..cosets.membership import DEFAULT_MAX_INDEX
-from ..interrupts import interruptible_methods
-from ..kernel.action import CosetAction
-from ..kernel.matrix import Mat2
-from ..reading.matrices import read_element
-from ..refusals import refusal
+from sage_farey.engine.curves.surface import HasComputations, computations_of
+from sage_farey.engine.topology.cosets.groups import coset_action
+from sage_farey.engine.topology.cosets.membership import DEFAULT_MAX_INDEX
+from sage_farey.kernel.action import CosetAction
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import GroupLike, SageElement, Self
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.matrices import read_element
+from sage_farey.support.refusals import refusal
 
 
 @interruptible_methods

@@ -8,15 +8,16 @@ from math import lcm
 
 from sage.rings.integer import Integer
 
-from .. import to_sage
-from ..aliases import CuspLike, GroupElement, SageCusp
-from ..cosets import cusps
-from ..hecke.classical import ClassicalGroup
-from ..interrupts import interruptible_methods
-from ..kernel.cusps import cusps_by_denominators
-from ..polygons.explicit import tree_polygon
-from ..reading.points import read_point
-from ..reading.scalars import read_choice
+from sage_farey.engine.hecke.classical import ClassicalGroup
+from sage_farey.engine.topology.cosets import cusps
+from sage_farey.engine.topology.polygons.explicit import tree_polygon
+from sage_farey.kernel.cusps import cusps_by_denominators
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import CuspLike, GroupElement, SageCusp
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.points import read_point
+from sage_farey.support.reading.scalars import read_choice
+
 from .base import SubgroupBase
 
 

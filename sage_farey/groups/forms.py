@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from ..forms.form import ModularForm
-from ..forms.graded import GradedForms
-from ..forms.space import FormSpace
-from ..interrupts import interruptible_methods
-from ..reading.scalars import read_precision, read_weight
-from ..series.law import Law
+from sage_farey.engine.expansions.numerical.law import Law
+from sage_farey.forms.form import ModularForm
+from sage_farey.forms.graded import GradedForms
+from sage_farey.forms.space import FormSpace
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_precision, read_weight
+
 from .base import SubgroupBase
 
 

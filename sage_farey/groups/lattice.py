@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 
-from .. import to_sage
-from .._sage import has_type
-from ..aliases import MatrixLike, SageGroup, Self
-from ..cosets.generators import conjugated, generated_action
-from ..cosets.groups import PERMUTATION_TYPES, coset_action, group_of
-from ..cosets.signs import projective_action
-from ..interrupts import interruptible_methods
-from ..kernel.action import CosetAction
-from ..limits import size_guard
-from ..messages import brief
-from ..polygons.explicit import tree_polygon
-from ..reading.matrices import read_invertible
+from sage_farey.engine.topology.cosets.generators import conjugated, generated_action
+from sage_farey.engine.topology.cosets.groups import PERMUTATION_TYPES, coset_action, group_of
+from sage_farey.engine.topology.cosets.signs import projective_action
+from sage_farey.engine.topology.polygons.explicit import tree_polygon
+from sage_farey.kernel.action import CosetAction
+from sage_farey.support import to_sage
+from sage_farey.support._sage import has_type
+from sage_farey.support.aliases import MatrixLike, SageGroup, Self
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import size_guard
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.matrices import read_invertible
+
 from .base import SubgroupBase
 
 

@@ -8,8 +8,13 @@ from functools import cached_property
 from sage.misc.prandom import getrandbits
 from sage.misc.randstate import seed
 
-from .. import to_sage
-from ..aliases import (
+from sage_farey.engine.topology.cosets.congruence import congruence_action
+from sage_farey.engine.topology.cosets.cusps import order_of_translation
+from sage_farey.engine.topology.cosets.permutations import actions_between, permutation_group
+from sage_farey.engine.topology.cosets.signs import free_rank, odd_action
+from sage_farey.engine.topology.polygons.explicit import tree_polygon
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import (
     GroupElement,
     MatrixLike,
     Option,
@@ -20,14 +25,10 @@ from ..aliases import (
     SagePermutation,
     Self,
 )
-from ..cosets.congruence import congruence_action
-from ..cosets.cusps import order_of_translation
-from ..cosets.permutations import actions_between, permutation_group
-from ..cosets.signs import free_rank, odd_action
-from ..interrupts import gap_call, interruptible_methods
-from ..limits import check_size
-from ..polygons.explicit import tree_polygon
-from ..reading.matrices import read_element
+from sage_farey.support.interrupts import gap_call, interruptible_methods
+from sage_farey.support.limits import check_size
+from sage_farey.support.reading.matrices import read_element
+
 from .base import SubgroupBase
 
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..aliases import SageParent
-from ..interrupts import gap_call
-from ..kernel.matrix import IDENTITY, Mat2
-from ..polygons.polygon import POINT_BYTES, Polygon
+from sage_farey.engine.topology.polygons.polygon import POINT_BYTES, Polygon
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.support.aliases import SageParent
+from sage_farey.support.interrupts import gap_call
 
 
 class StandardPresentation:

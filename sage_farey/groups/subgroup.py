@@ -5,8 +5,17 @@ from __future__ import annotations
 from sage.modular.arithgroup.congroup_sl2z import SL2Z
 from sage.rings.integer import Integer
 
-from .. import storage, to_sage
-from ..aliases import (
+from sage_farey import storage
+from sage_farey.engine.belyi.dessin import Dessin
+from sage_farey.engine.topology.cosets import cusps
+from sage_farey.engine.topology.cosets.congruence import congruence_action
+from sage_farey.engine.topology.cosets.generators import generated_action
+from sage_farey.engine.topology.cosets.groups import coset_action, group_of
+from sage_farey.engine.topology.cosets.permutations import permutation_action, permutation_group
+from sage_farey.engine.topology.polygons.swept import normalized_polygon
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import (
     GroupElement,
     GroupLike,
     ListLike,
@@ -19,24 +28,17 @@ from ..aliases import (
     Self,
     Unread,
 )
-from ..belyi.dessin import Dessin
-from ..cosets import cusps
-from ..cosets.congruence import congruence_action
-from ..cosets.generators import generated_action
-from ..cosets.groups import coset_action, group_of
-from ..cosets.permutations import permutation_action, permutation_group
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..limits import check_size
-from ..messages import brief
-from ..polygons.swept import normalized_polygon
-from ..reading.matrices import (
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_size
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.matrices import (
     read_element,
     read_matrices,
     read_residue_group,
     read_residue_matrices,
 )
-from ..reading.permutations import read_dessin, read_permutations
+from sage_farey.support.reading.permutations import read_dessin, read_permutations
+
 from .cusps import CuspMethods
 from .forms import FormMethods
 from .lattice import LatticeMethods
@@ -300,7 +302,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
             [0, 1/3, 1/2, 2/3, 1]
         """
         # Symbols and groups each make the other, so one of the two imports has to wait.
-        from ..symbols.symbol import ExtendedFareySymbol
+        from sage_farey.symbols.symbol import ExtendedFareySymbol
 
         return ExtendedFareySymbol(self)
 

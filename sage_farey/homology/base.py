@@ -6,15 +6,15 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .. import to_sage
-from ..aliases import SageCusp, SageElement, SageGroup, SageMatrix, SageRing
-from ..computations import Computations
-from ..cosets.gl2 import ResidueGroup
-from ..cycles.basis import Cycles
-from ..hecke.classical import ClassicalGroup, Involutions
-from ..hecke.operators import HeckeOperators
-from ..messages import brief
-from ..modules.module import AmbientModule
+from sage_farey.engine.curves.surface import Computations
+from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
+from sage_farey.engine.hecke.operators import HeckeOperators
+from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cycles.basis import Cycles
+from sage_farey.modules.module import AmbientModule
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import SageCusp, SageElement, SageGroup, SageMatrix, SageRing
+from sage_farey.support.messages import brief
 
 
 class Symbol(Protocol):

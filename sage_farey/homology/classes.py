@@ -5,10 +5,11 @@ from __future__ import annotations
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 
-from .. import to_sage
-from ..aliases import SageCusp, SageElement, SageParent
-from ..interrupts import interruptible_methods
-from ..modules.element import CoordinateElement
+from sage_farey.modules.element import CoordinateElement
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import SageCusp, SageElement, SageParent
+from sage_farey.support.interrupts import interruptible_methods
+
 from .base import cycles_of
 from .modular_symbols import as_modular_symbols
 

@@ -10,7 +10,11 @@ from sage.modular.modsym.element import ModularSymbolsElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
-from ..aliases import (
+from sage_farey.drawing.domain import Style
+from sage_farey.drawing.render import graphics
+from sage_farey.drawing.strands import curves_scene
+from sage_farey.modules.element import CoordinateElement
+from sage_farey.support.aliases import (
     CuspLike,
     Graphics,
     ListLike,
@@ -22,18 +26,15 @@ from ..aliases import (
     SageMatrix,
     SageRing,
 )
-from ..drawing.domain import Style
-from ..drawing.render import graphics
-from ..drawing.strands import curves_scene
-from ..interrupts import interruptible_methods
-from ..limits import check_size
-from ..messages import brief
-from ..modules.element import CoordinateElement
-from ..points import INFINITY
-from ..reading.classes import read_class
-from ..reading.lists import read_list
-from ..reading.matrices import read_element
-from ..reading.points import read_point
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_size
+from sage_farey.support.messages import brief
+from sage_farey.support.points import INFINITY
+from sage_farey.support.reading.classes import read_class
+from sage_farey.support.reading.lists import read_list
+from sage_farey.support.reading.matrices import read_element
+from sage_farey.support.reading.points import read_point
+
 from .base import Symbol
 from .classes import HomologyClass
 from .modular_symbols import sage_space

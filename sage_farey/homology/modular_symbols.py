@@ -12,17 +12,17 @@ from sage.matrix.constructor import matrix
 from sage.modular.modsym.p1list import lift_to_sl2z
 from sage.modular.modsym.space import ModularSymbolsSpace
 
-from ..aliases import SageElement, SageMatrix, SageParent, SageVector
-from ..cosets.congruence import classical_action
-from ..cosets.signs import projective_action
-from ..cycles.basis import Cycles, crossings
-from ..kernel.action import CosetAction
-from ..kernel.matrix import Mat2
-from ..limits import check_size
-from ..linear_algebra import product
-from ..messages import brief
-from ..modules.element import CoordinateElement
-from ..to_sage import integer_array
+from sage_farey.engine.topology.cosets.congruence import classical_action
+from sage_farey.engine.topology.cosets.signs import projective_action
+from sage_farey.engine.topology.cycles.basis import Cycles, crossings
+from sage_farey.kernel.action import CosetAction
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.modules.element import CoordinateElement
+from sage_farey.numerics.linear_algebra import product
+from sage_farey.support.aliases import SageElement, SageMatrix, SageParent, SageVector
+from sage_farey.support.limits import check_size
+from sage_farey.support.messages import brief
+from sage_farey.support.to_sage import integer_array
 
 
 class SageSpace:

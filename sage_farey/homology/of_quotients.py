@@ -11,16 +11,17 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from ..aliases import Option, Reduction, SageElement, SageMatrix, SageRing, Unread
-from ..cycles.lattices import adjoint, gram_matrix
-from ..hecke.classical import ClassicalGroup, Involutions
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..linear_algebra import product
-from ..modules.element import CoordinateElement
-from ..modules.module import AmbientModule
-from ..periods.subvarieties import Subvariety
-from ..to_sage import integer_array
+from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
+from sage_farey.engine.periods.subvarieties import Subvariety
+from sage_farey.engine.topology.cycles.lattices import adjoint, gram_matrix
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.modules.element import CoordinateElement
+from sage_farey.modules.module import AmbientModule
+from sage_farey.numerics.linear_algebra import product
+from sage_farey.support.aliases import Option, Reduction, SageElement, SageMatrix, SageRing, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.to_sage import integer_array
+
 from .base import HomologyBase
 from .quotients import QuotientCurve
 from .submodules import HomologySubmodule

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from ..aliases import SageMatrix
-from ..hecke.operators import HeckeOperators
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import IDENTITY, Mat2
+from sage_farey.engine.hecke.operators import HeckeOperators
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.support.aliases import SageMatrix
+from sage_farey.support.interrupts import interruptible_methods
+
 from .base import HomologyBase, cycles_of
 
 

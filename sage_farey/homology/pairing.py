@@ -9,14 +9,15 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import parent
 
-from ..aliases import SageElement, SageMatrix, SageVector, Unread
-from ..cosets.signs import projective_action
-from ..cycles.lattices import gram_matrix
-from ..interrupts import interruptible
-from ..linear_algebra import product
-from ..messages import brief
-from ..modules.base import CoordinateModule
-from ..reading.lists import read_list
+from sage_farey.engine.topology.cosets.signs import projective_action
+from sage_farey.engine.topology.cycles.lattices import gram_matrix
+from sage_farey.modules.base import CoordinateModule
+from sage_farey.numerics.linear_algebra import product
+from sage_farey.support.aliases import SageElement, SageMatrix, SageVector, Unread
+from sage_farey.support.interrupts import interruptible
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.lists import read_list
+
 from .base import cycles_of
 from .classes import HomologyClass
 from .homology import Homology

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from ..aliases import CuspLike, SageElement, SageMatrix, SageVector
-from ..forms.form import ModularForm
-from ..forms.graded import GradedForms
-from ..interrupts import interruptible_methods
-from ..periods.subvarieties import Jacobian
-from ..reading.scalars import read_precision
-from ..series.bases import Basis
+from sage_farey.engine.expansions.numerical.bases import Basis
+from sage_farey.engine.periods.subvarieties import Jacobian
+from sage_farey.forms.form import ModularForm
+from sage_farey.forms.graded import GradedForms
+from sage_farey.support.aliases import CuspLike, SageElement, SageMatrix, SageVector
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_precision
+
 from .base import HomologyBase
 from .varieties import integral_on, riemann_matrix_of
 

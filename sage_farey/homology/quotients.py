@@ -11,20 +11,21 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
-from .. import to_sage
-from ..aliases import ListLike, Reduction, SageMatrix, Unread
-from ..cycles.lattices import frobenius_rows
-from ..cycles.quotients import automorphisms, pulled_back
-from ..cycles.signatures import signature
-from ..hecke.classical import part_at
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..linear_algebra import row_span
-from ..messages import brief
-from ..periods.subvarieties import Subvariety
-from ..reading.lists import read_spread
-from ..reading.matrices import read_invertible, read_matrices
-from ..reading.scalars import read_positive
+from sage_farey.engine.hecke.classical import part_at
+from sage_farey.engine.periods.subvarieties import Subvariety
+from sage_farey.engine.topology.cycles.lattices import frobenius_rows
+from sage_farey.engine.topology.cycles.quotients import automorphisms, pulled_back
+from sage_farey.engine.topology.cycles.signatures import signature
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.numerics.linear_algebra import row_span
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import ListLike, Reduction, SageMatrix, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.lists import read_spread
+from sage_farey.support.reading.matrices import read_invertible, read_matrices
+from sage_farey.support.reading.scalars import read_positive
+
 from .base import HomologyBase, cycles_of, surface_of
 from .classes import HomologyClass
 from .varieties import PolarizedTorus

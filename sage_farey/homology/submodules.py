@@ -12,14 +12,15 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from ..aliases import Reduction, SageMatrix, SageModule
-from ..cycles.lattices import frobenius_rows
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..linear_algebra import span_with_basis
-from ..modules.module import Submodule
-from ..periods.subvarieties import Subvariety
-from ..to_sage import integer_array
+from sage_farey.engine.periods.subvarieties import Subvariety
+from sage_farey.engine.topology.cycles.lattices import frobenius_rows
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.modules.module import Submodule
+from sage_farey.numerics.linear_algebra import span_with_basis
+from sage_farey.support.aliases import Reduction, SageMatrix, SageModule
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.to_sage import integer_array
+
 from .base import HomologyBase, surface_of
 from .classes import HomologyClass
 from .varieties import PolarizedTorus

@@ -7,14 +7,14 @@ from operator import mul
 
 from sage.rings.integer import Integer
 
-from ..aliases import CuspLike, SageElement, SageMatrix, SageVector, Unread
-from ..forms.form import ModularForm
-from ..interrupts import interruptible_methods
-from ..periods.subvarieties import Jacobian, Subvariety
-from ..points import InnerPoint, Point
-from ..reading.points import read_end, read_radius
-from ..reading.scalars import read_precision
-from ..series.bases import Basis, PartialBasis
+from sage_farey.engine.expansions.numerical.bases import Basis, PartialBasis
+from sage_farey.engine.periods.subvarieties import Jacobian, Subvariety
+from sage_farey.forms.form import ModularForm
+from sage_farey.support.aliases import CuspLike, SageElement, SageMatrix, SageVector, Unread
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.points import InnerPoint, Point
+from sage_farey.support.reading.points import read_end, read_radius
+from sage_farey.support.reading.scalars import read_precision
 
 
 def riemann_matrix_of(torus: Subvariety, prec: int, balls: bool, reduced: bool) -> SageMatrix:

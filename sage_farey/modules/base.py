@@ -12,7 +12,8 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
-from ..aliases import (
+from sage_farey.numerics.linear_algebra import saturated_span
+from sage_farey.support.aliases import (
     Option,
     SageElement,
     SageMatrix,
@@ -21,14 +22,14 @@ from ..aliases import (
     SageRing,
     SageVector,
 )
-from ..interrupts import interruptible_methods
-from ..limits import check_size
-from ..linear_algebra import saturated_span
-from ..messages import brief
-from ..reading.lists import read_list
-from ..reading.rings import read_ring
-from ..reading.scalars import read_position
-from ..refusals import refusal
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_size
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.lists import read_list
+from sage_farey.support.reading.rings import read_ring
+from sage_farey.support.reading.scalars import read_position
+from sage_farey.support.refusals import refusal
+
 from .element import CoordinateElement
 from .homset import LinearMaps
 from .morphism import CoordinateMorphism, linear_map

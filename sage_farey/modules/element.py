@@ -7,8 +7,16 @@ from sage.misc.repr import repr_lincomb
 from sage.structure.element import Matrix, ModuleElement
 from sage.structure.richcmp import richcmp
 
-from ..aliases import Option, Reduction, SageElement, SageParent, SageRing, SageVector, Self
-from ..interrupts import interruptible_methods
+from sage_farey.support.aliases import (
+    Option,
+    Reduction,
+    SageElement,
+    SageParent,
+    SageRing,
+    SageVector,
+    Self,
+)
+from sage_farey.support.interrupts import interruptible_methods
 
 
 @interruptible_methods

@@ -10,9 +10,10 @@ from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.structure.element import Matrix
 
-from ..aliases import Option, SageElement, SageMatrix, SageParent
-from ..interrupts import interruptible_methods
-from ..reading.foreign import unwrapped
+from sage_farey.support.aliases import Option, SageElement, SageMatrix, SageParent
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.foreign import unwrapped
+
 from .morphism import CoordinateMorphism
 
 

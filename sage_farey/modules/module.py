@@ -14,7 +14,11 @@ from sage.modules.free_module import FreeModule
 from sage.structure.element import Vector
 from sage.structure.parent import Parent
 
-from ..aliases import (
+from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.numerics.characteristic import eigenvalues, minimal_polynomial
+from sage_farey.numerics.linear_algebra import echelon_pivots, left_kernel, product, row_span
+from sage_farey.support.aliases import (
     Polynomial,
     Reduction,
     SageElement,
@@ -23,14 +27,11 @@ from ..aliases import (
     SageParent,
     SageRing,
 )
-from ..characteristic import eigenvalues, minimal_polynomial
-from ..hecke.classical import ClassicalGroup, Involutions
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..linear_algebra import echelon_pivots, left_kernel, product, row_span
-from ..messages import brief
-from ..reading.foreign import unwrapped
-from ..refusals import refusal
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.foreign import unwrapped
+from sage_farey.support.refusals import refusal
+
 from .base import CoordinateModule
 from .element import CoordinateElement
 

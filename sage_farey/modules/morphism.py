@@ -14,13 +14,21 @@ from sage.rings.integer import Integer
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Matrix, parent
 
-from ..aliases import Polynomial, Reduction, SageElement, SageMatrix, SageParent, SageRing
-from ..characteristic import characteristic_polynomial
-from ..interrupts import interruptible_methods
-from ..linear_algebra import product
-from ..messages import brief
-from ..reading.scalars import read_integer
-from ..refusals import refusal
+from sage_farey.numerics.characteristic import characteristic_polynomial
+from sage_farey.numerics.linear_algebra import product
+from sage_farey.support.aliases import (
+    Polynomial,
+    Reduction,
+    SageElement,
+    SageMatrix,
+    SageParent,
+    SageRing,
+)
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.scalars import read_integer
+from sage_farey.support.refusals import refusal
+
 from .element import CoordinateElement
 
 if TYPE_CHECKING:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ..aliases import MatrixLike, SageMatrix
-from ..hecke.classical import ClassicalGroup, Involutions
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import Mat2
-from ..reading.matrices import read_invertible
-from ..reading.scalars import read_integer, read_positive
+from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.support.aliases import MatrixLike, SageMatrix
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.matrices import read_invertible
+from sage_farey.support.reading.scalars import read_integer, read_positive
 
 
 @interruptible_methods

@@ -9,10 +9,10 @@ from sage.modules.free_module import FreeModule, FreeModule_submodule_field
 from sage.modules.free_module_element import vector
 from sage.rings.complex_mpfr import ComplexField
 
-from ..aliases import Option, SageElement, SageMatrix, SageModule, SageVector
-from ..characteristic import characteristic_polynomial
-from ..linear_algebra import echelon_pivots, product
-from ..progress import with_progress
+from sage_farey.numerics.characteristic import characteristic_polynomial
+from sage_farey.numerics.linear_algebra import echelon_pivots, product
+from sage_farey.support.aliases import Option, SageElement, SageMatrix, SageModule, SageVector
+from sage_farey.support.progress import with_progress
 
 
 class _Row:

@@ -2,13 +2,13 @@
 
 from sage.rings.rational_field import QQ
 
-from .. import to_sage
-from ..aliases import ListLike, SageMatrix
-from ..interrupts import interruptible
-from ..kernel.matrix import Mat2, arc_matrix, scaled_gluing
-from ..reading.lists import read_list
-from ..reading.points import read_point
-from ..reading.scalars import read_choice, read_integer
+from sage_farey.kernel.matrix import Mat2, arc_matrix, scaled_gluing
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import ListLike, SageMatrix
+from sage_farey.support.interrupts import interruptible
+from sage_farey.support.reading.lists import read_list
+from sage_farey.support.reading.points import read_point
+from sage_farey.support.reading.scalars import read_choice, read_integer
 
 
 def _read_arc(arc: ListLike) -> Mat2:

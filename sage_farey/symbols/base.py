@@ -10,16 +10,16 @@ from sage.modular.arithgroup.farey_symbol import Farey
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 
-from .. import to_sage
-from ..aliases import GroupLike, Option, SageCusp, SageGroup, Self
-from ..computations import Computations, HasComputations, computations_of
-from ..cosets.groups import group_of
-from ..groups.subgroup import FareySubgroup
-from ..interrupts import interruptible_methods
-from ..kernel.action import CosetAction
-from ..polygons.polygon import POINT_BYTES, Polygon
-from ..polygons.words import WordSolver
-from ..reading.scalars import read_position
+from sage_farey.engine.curves.surface import Computations, HasComputations, computations_of
+from sage_farey.engine.topology.cosets.groups import group_of
+from sage_farey.engine.topology.polygons.polygon import POINT_BYTES, Polygon
+from sage_farey.engine.topology.polygons.words import WordSolver
+from sage_farey.groups.subgroup import FareySubgroup
+from sage_farey.kernel.action import CosetAction
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import GroupLike, Option, SageCusp, SageGroup, Self
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_position
 
 
 def sage_group(source: GroupLike) -> SageGroup:

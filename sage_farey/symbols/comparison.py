@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from sage.modular.arithgroup.farey_symbol import Farey
 
-from ..aliases import SageSymbol
-from ..interrupts import interruptible_methods
+from sage_farey.support.aliases import SageSymbol
+from sage_farey.support.interrupts import interruptible_methods
+
 from .base import SymbolBase
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from sage.misc.latex import LatexExpr
 
-from ..aliases import Graphics, Option
-from ..drawing import diagrams, domain, notation, render
-from ..interrupts import interruptible_methods
-from ..reading.scalars import read_choice
+from sage_farey.drawing import diagrams, domain, notation, render
+from sage_farey.support.aliases import Graphics, Option
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_choice
+
 from .base import SymbolBase
 
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from .. import storage
-from ..aliases import GroupLike, ListLike, PariObject, Reduction, SageElement, Self
-from ..cosets.groups import coset_action
-from ..interrupts import interruptible_methods
-from ..polygons.explicit import ExplicitPolygon
-from ..polygons.mspolygon import pari_triple
-from ..polygons.validation import checked_polygon
-from ..reading.scalars import read_choice
-from ..reading.symbols import SymbolData, read_data, read_labelled, read_mspolygon
+from sage_farey import storage
+from sage_farey.engine.topology.cosets.groups import coset_action
+from sage_farey.engine.topology.polygons.explicit import ExplicitPolygon
+from sage_farey.engine.topology.polygons.mspolygon import pari_triple
+from sage_farey.engine.topology.polygons.validation import checked_polygon
+from sage_farey.support.aliases import GroupLike, ListLike, PariObject, Reduction, SageElement, Self
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.scalars import read_choice
+from sage_farey.support.reading.symbols import SymbolData, read_data, read_labelled, read_mspolygon
+
 from .base import SymbolBase
 
 

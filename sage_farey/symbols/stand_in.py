@@ -8,20 +8,21 @@ from typing import cast
 
 from sage.rings.rational import Rational
 
-from .. import to_sage
-from ..aliases import CuspLike, GroupElement, MatrixLike, SageCusp, SageElement
-from ..cosets import cusps
-from ..interrupts import interruptible_methods
-from ..kernel.matrix import IDENTITY, Mat2
-from ..kernel.words import letters_of
-from ..limits import check_size, size_guard
-from ..messages import brief
-from ..polygons.adopted import AdoptedPolygon
-from ..polygons.tiles import tiles
-from ..polygons.words import tietze_letters
-from ..reading.matrices import read_element
-from ..reading.points import read_point
-from ..reading.scalars import read_choice
+from sage_farey.engine.topology.cosets import cusps
+from sage_farey.engine.topology.polygons.adopted import AdoptedPolygon
+from sage_farey.engine.topology.polygons.tiles import tiles
+from sage_farey.engine.topology.polygons.words import tietze_letters
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.kernel.words import letters_of
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import CuspLike, GroupElement, MatrixLike, SageCusp, SageElement
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.limits import check_size, size_guard
+from sage_farey.support.messages import brief
+from sage_farey.support.reading.matrices import read_element
+from sage_farey.support.reading.points import read_point
+from sage_farey.support.reading.scalars import read_choice
+
 from .base import SymbolBase
 
 

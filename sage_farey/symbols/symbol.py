@@ -9,9 +9,26 @@ from typing import NamedTuple
 from sage.modular.arithgroup.farey_symbol import Farey
 from sage.rings.integer_ring import ZZ
 
-from .. import to_sage
-from .._sage import ConstructorSignature
-from ..aliases import (
+from sage_farey.divisors.module import DivisorModule
+from sage_farey.drawing import diagrams, render
+from sage_farey.drawing.notation import group_name
+from sage_farey.engine.topology.cosets.groups import coset_action
+from sage_farey.engine.topology.cosets.membership import DEFAULT_MAX_INDEX
+from sage_farey.engine.topology.polygons import surgery
+from sage_farey.engine.topology.polygons.adopted import AdoptedPolygon
+from sage_farey.engine.topology.polygons.explicit import tree_polygon
+from sage_farey.engine.topology.polygons.paths import ArcGenerators
+from sage_farey.engine.topology.polygons.polygon import Polygon
+from sage_farey.engine.topology.polygons.reduction import PointReducer
+from sage_farey.engine.topology.polygons.searched import searched_polygon
+from sage_farey.engine.topology.polygons.swept import normalized_polygon
+from sage_farey.homology.base import Structure, Surface, cycles_of
+from sage_farey.homology.classes import HomologyClass
+from sage_farey.homology.homology import Homology
+from sage_farey.homology.modular_symbols import as_modular_symbols
+from sage_farey.support import to_sage
+from sage_farey.support._sage import ConstructorSignature
+from sage_farey.support.aliases import (
     Graphics,
     GroupElement,
     GroupLike,
@@ -22,27 +39,11 @@ from ..aliases import (
     Self,
     Unread,
 )
-from ..cosets.groups import coset_action
-from ..cosets.membership import DEFAULT_MAX_INDEX
-from ..divisors.module import DivisorModule
-from ..drawing import diagrams, render
-from ..drawing.notation import group_name
-from ..homology.base import Structure, Surface, cycles_of
-from ..homology.classes import HomologyClass
-from ..homology.homology import Homology
-from ..homology.modular_symbols import as_modular_symbols
-from ..interrupts import interruptible_methods
-from ..polygons import surgery
-from ..polygons.adopted import AdoptedPolygon
-from ..polygons.explicit import tree_polygon
-from ..polygons.paths import ArcGenerators
-from ..polygons.polygon import Polygon
-from ..polygons.reduction import PointReducer
-from ..polygons.searched import searched_polygon
-from ..polygons.swept import normalized_polygon
-from ..reading.matrices import read_element
-from ..reading.points import read_inner_point
-from ..reading.scalars import read_choice, read_positive
+from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.reading.matrices import read_element
+from sage_farey.support.reading.points import read_inner_point
+from sage_farey.support.reading.scalars import read_choice, read_positive
+
 from .comparison import Comparison
 from .display import Display
 from .exchange import Exchange

@@ -8,13 +8,14 @@ from itertools import pairwise
 from sage.rings.integer import Integer
 from sage.rings.number_field.number_field import QuadraticField
 
-from .. import to_sage
-from ..aliases import CuspLike, GroupElement, SageCusp, SageElement, SageMatrix
-from ..cosets import cusps
-from ..interrupts import interruptible, interruptible_methods
-from ..kernel import involution
-from ..kernel.matrix import S
-from ..reading.points import read_point
+from sage_farey.engine.topology.cosets import cusps
+from sage_farey.kernel import involution
+from sage_farey.kernel.matrix import S
+from sage_farey.support import to_sage
+from sage_farey.support.aliases import CuspLike, GroupElement, SageCusp, SageElement, SageMatrix
+from sage_farey.support.interrupts import interruptible, interruptible_methods
+from sage_farey.support.reading.points import read_point
+
 from .base import SymbolBase
 
 

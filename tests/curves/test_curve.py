@@ -6,8 +6,7 @@ from itertools import product
 import pytest
 
 from sage_farey import FareySubgroup, ModularCurve, NormalizedFareySymbol, TooLargeError
-
-from ..sage_names import (
+from tests.sage_names import (
     GF,
     GL,
     ZZ,
@@ -23,7 +22,7 @@ from ..sage_names import (
     matrix,
     pari,
 )
-from ..samples import name_of, published
+from tests.samples import name_of, published
 
 PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29)
 

@@ -5,9 +5,8 @@ from collections import Counter
 import pytest
 
 from sage_farey import ModularCurve, intersection_matrix
-from sage_farey.hecke import splitting
-
-from ..sage_names import (
+from sage_farey.engine.hecke import splitting
+from tests.sage_names import (
     QQ,
     ZZ,
     ComplexField,
@@ -18,7 +17,8 @@ from ..sage_names import (
     matrix,
     pari,
 )
-from ..samples import published
+from tests.samples import published
+
 from .test_curve import PRIMES
 
 # The optimal curves of some levels and their modular degrees, from J. E. Cremona's tables.

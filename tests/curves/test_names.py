@@ -6,9 +6,9 @@ from itertools import product
 import pytest
 
 from sage_farey import FareySubgroup, ModularCurve, NormalizedFareySymbol, TooLargeError
+from tests.sage_names import Gamma0, Gamma1, GammaH, SageTestSuite, dumps, gcd, latex, loads
+from tests.samples import NINE, published
 
-from ..sage_names import Gamma0, Gamma1, GammaH, SageTestSuite, dumps, gcd, latex, loads
-from ..samples import NINE, published
 from .test_curve import random_curve
 
 

@@ -5,10 +5,9 @@ from itertools import product
 import pytest
 
 from sage_farey import FareySubgroup, ModularCurve, intersection_matrix
-
-from ..periods.invariants import as_array, theta_invariant
-from ..sage_names import GF, QQ, Gamma0, ModularSymbols, SageTestSuite, dumps, loads, oo, pari
-from ..samples import published
+from tests.engine.periods.invariants import as_array, theta_invariant
+from tests.sage_names import GF, QQ, Gamma0, ModularSymbols, SageTestSuite, dumps, loads, oo, pari
+from tests.samples import published
 
 
 def points_on(row, prime):

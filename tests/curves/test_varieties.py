@@ -1,15 +1,13 @@
 """Jacobians and their factors, against Sage, PARI and published curves."""
 
 from itertools import combinations
-from pathlib import Path
 
 import pytest
 
 from sage_farey import ModularCurve, PrecisionError
 from sage_farey.curves.newforms import NewformOrbit
-
-from ..exact.test_traces import random_curve
-from ..sage_names import (
+from tests.engine.expansions.rational.test_traces import random_curve
+from tests.sage_names import (
     J0,
     J1,
     QQ,
@@ -26,7 +24,7 @@ from ..sage_names import (
     oo,
     pari,
 )
-from ..samples import NINE, published
+from tests.samples import NINE, STORED, published
 
 
 def pairs(factors):
@@ -177,7 +175,7 @@ def test_elliptic_factors_of_random_curves():
 
 
 def test_wrong_traces_give_no_curve(monkeypatch):
-    monkeypatch.setattr("sage_farey.periods.elliptic._PRECISIONS", [64])
+    monkeypatch.setattr("sage_farey.engine.periods.elliptic._PRECISIONS", [64])
     honest = NewformOrbit.trace
     monkeypatch.setattr(NewformOrbit, "trace", lambda self, p: honest(self, p) + (p == 19))
     with pytest.raises(PrecisionError):
@@ -258,7 +256,7 @@ def test_pickles():
 def test_the_stored_sample():
     # A finite subgroup holds Sage's own modules, which an older Sage cannot open.
     pytest.importorskip("sage.categories.dedekind_domains")
-    stored = load(str(Path(__file__).parents[1] / "stored" / "format_3_curves.sobj"))
+    stored = load(str(STORED / "format_3_curves.sobj"))
     for thing, old in zip(samples(), stored, strict=True):
         assert old == thing and repr(old) == repr(thing)
 

@@ -7,9 +7,8 @@ import pytest
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
 from sage_farey.divisors.representations import polynomials
 from sage_farey.kernel.matrix import IDENTITY
-
-from ..certificate import apply
-from ..sage_names import (
+from tests.certificate import apply
+from tests.sage_names import (
     GF,
     QQ,
     SL2Z,
@@ -22,7 +21,7 @@ from ..sage_names import (
     matrix,
     oo,
 )
-from ..samples import (
+from tests.samples import (
     name_of,
     random_cusp,
     random_group,

@@ -6,8 +6,7 @@ from itertools import pairwise
 import pytest
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
-
-from ..sage_names import (
+from tests.sage_names import (
     QQ,
     ZZ,
     Cusp,
@@ -16,7 +15,7 @@ from ..sage_names import (
     matrix,
     oo,
 )
-from ..samples import (
+from tests.samples import (
     all_even_subgroups,
     mixed_groups,
     random_cusp,

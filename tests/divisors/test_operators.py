@@ -6,9 +6,8 @@ import pytest
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol, TooLargeError
 from sage_farey.divisors import solutions
-
-from ..certificate import apply
-from ..sage_names import (
+from tests.certificate import apply
+from tests.sage_names import (
     GF,
     QQ,
     SL2Z,
@@ -21,7 +20,7 @@ from ..sage_names import (
     matrix,
     pari,
 )
-from ..samples import name_of, random_cusp, random_group
+from tests.samples import name_of, random_cusp, random_group
 
 LEVELS = pytest.mark.parametrize(
     ("level", "weight"),

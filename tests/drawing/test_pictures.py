@@ -8,9 +8,8 @@ from itertools import combinations
 import pytest
 
 from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol
-
-from ..sage_names import SL2Z, Gamma, Gamma0, dumps, latex, loads
-from ..samples import all_even_subgroups, name_of, random_group
+from tests.sage_names import SL2Z, Gamma, Gamma0, dumps, latex, loads
+from tests.samples import all_even_subgroups, name_of, random_group
 
 GROUPS = [SL2Z, Gamma0(11), Gamma0(37), Gamma(4), all_even_subgroups(4)[0], random_group(1)]
 

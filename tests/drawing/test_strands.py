@@ -5,9 +5,9 @@ import pytest
 
 from sage_farey import intersection_matrix
 from sage_farey.drawing.strands import Chords, _crossing
+from tests.sage_names import GF, Gamma, Gamma0, matrix
+from tests.samples import homology, name_of, noncongruence_groups
 
-from ..sage_names import GF, Gamma, Gamma0, matrix
-from ..samples import homology, name_of, noncongruence_groups
 from .test_pictures import primitives
 
 

@@ -3,9 +3,8 @@
 import pytest
 
 from sage_farey import FareySubgroup, ModularCurve
-
-from ..sage_names import QQ, ComplexField, DirichletGroup, Gamma1, QuadraticField, gcd, pari
-from ..samples import NINE
+from tests.sage_names import QQ, ComplexField, DirichletGroup, Gamma1, QuadraticField, gcd, pari
+from tests.samples import NINE
 
 CC = ComplexField(100)
 

@@ -5,15 +5,14 @@ import random
 import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol, PrecisionError, TooLargeError
-from sage_farey.balls.rounding import BOUNDS
+from sage_farey.engine.expansions.numerical.cusp_series import CuspSeries
+from sage_farey.engine.expansions.numerical.law import Law
+from sage_farey.engine.expansions.numerical.slow_modes import SlowModes
 from sage_farey.kernel.matrix import IDENTITY
-from sage_farey.series.cusp_series import CuspSeries
-from sage_farey.series.law import Law
-from sage_farey.series.slow_modes import SlowModes
-
-from ..periods.invariants import echelon_forms
-from ..periods.test_primitives import disturb, primitives, with_noise
-from ..sage_names import (
+from sage_farey.numerics.balls.rounding import BOUNDS
+from tests.engine.periods.invariants import echelon_forms
+from tests.engine.periods.test_primitives import disturb, primitives, with_noise
+from tests.sage_names import (
     QQ,
     SL2Z,
     ComplexField,
@@ -28,7 +27,7 @@ from ..sage_names import (
     oo,
     pari,
 )
-from ..samples import (
+from tests.samples import (
     name_of,
     noncongruence_groups,
     published,

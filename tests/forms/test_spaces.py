@@ -1,16 +1,14 @@
 """Spaces of forms as parents, and their elements."""
 
 import random
-from pathlib import Path
 
 import pytest
 
 from sage_farey import FareySubgroup, ModularCurve, storage
 from sage_farey.kernel.matrix import Mat2
-
-from ..exact.test_traces import random_curve
-from ..periods.test_primitives import disturb, with_noise
-from ..sage_names import (
+from tests.engine.expansions.rational.test_traces import random_curve
+from tests.engine.periods.test_primitives import disturb, with_noise
+from tests.sage_names import (
     QQ,
     SL2Z,
     ComplexBallField,
@@ -30,7 +28,7 @@ from ..sage_names import (
     oo,
     pari,
 )
-from ..samples import NINE, homology, random_group
+from tests.samples import NINE, STORED, homology, random_group
 
 CC = ComplexField(200)
 SPACES = {
@@ -269,7 +267,7 @@ def sample_forms():
 
 
 def test_pickles_and_the_stored_sample():
-    stored = load(str(Path(__file__).parents[1] / "stored" / "format_3.sobj"))
+    stored = load(str(STORED / "format_3.sobj"))
     for name, thing in sample_forms().items():
         for twin in (loads(dumps(thing)), stored[name]):
             assert twin == thing and repr(twin) == repr(thing) and hash(twin) == hash(thing)

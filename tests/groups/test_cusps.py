@@ -4,10 +4,9 @@ import random
 from itertools import count
 
 from sage_farey import FareySubgroup
-from sage_farey.cosets.cusps import reduced_points
-
-from ..certificate import apply
-from ..sage_names import (
+from sage_farey.engine.topology.cosets.cusps import reduced_points
+from tests.certificate import apply
+from tests.sage_names import (
     QQ,
     Cusp,
     Gamma,
@@ -15,7 +14,7 @@ from ..sage_names import (
     gcd,
     oo,
 )
-from ..samples import (
+from tests.samples import (
     mixed_groups,
     random_cusp,
 )

@@ -4,13 +4,12 @@ import random
 from itertools import product
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
-
-from ..sage_names import (
+from tests.sage_names import (
     Gamma,
     Gamma0,
     Gamma1,
 )
-from ..samples import (
+from tests.samples import (
     CLASSICAL,
     all_even_subgroups,
     mixed_groups,

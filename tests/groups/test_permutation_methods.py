@@ -3,9 +3,8 @@
 import pytest
 
 from sage_farey import FareySubgroup, TooLargeError
-
-from ..sage_names import SL2Z, ZZ, Gamma, Gamma0, Gamma1, libgap, seed
-from ..samples import all_even_subgroups, name_of, noncongruence_groups, random_group
+from tests.sage_names import SL2Z, ZZ, Gamma, Gamma0, Gamma1, libgap, seed
+from tests.samples import all_even_subgroups, name_of, noncongruence_groups, random_group
 
 GROUPS = [Gamma0(6), Gamma0(4), Gamma1(5), *(random_group(i, 14) for i in range(6))]
 

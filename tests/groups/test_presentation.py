@@ -1,13 +1,12 @@
 """The standard presentation."""
 
 from sage_farey import FareySubgroup
-
-from ..sage_names import (
+from tests.sage_names import (
     SL2Z,
     Gamma0,
     Gamma1,
 )
-from ..samples import (
+from tests.samples import (
     mixed_groups,
     noncongruence_groups,
     product_of,

@@ -5,8 +5,7 @@ import random
 import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol
-
-from ..sage_names import (
+from tests.sage_names import (
     GF,
     SL2Z,
     FareySymbol,
@@ -16,7 +15,7 @@ from ..sage_names import (
     SageTestSuite,
     matrix,
 )
-from ..samples import (
+from tests.samples import (
     mixed_groups,
     random_matrix,
 )

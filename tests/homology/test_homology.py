@@ -11,9 +11,8 @@ from sage_farey import (
     intersection_matrix,
     intersection_pairing,
 )
-
-from ..certificate import apply
-from ..sage_names import (
+from tests.certificate import apply
+from tests.sage_names import (
     QQ,
     ZZ,
     ComplexField,
@@ -29,7 +28,7 @@ from ..sage_names import (
     pari,
     vector,
 )
-from ..samples import mixed_groups, name_of, random_cusp, random_word
+from tests.samples import mixed_groups, name_of, random_cusp, random_word
 
 with_modular_symbols = pytest.mark.parametrize(
     "group",

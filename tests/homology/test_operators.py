@@ -3,9 +3,8 @@
 import pytest
 
 from sage_farey import FareySubgroup, NormalizedFareySymbol
-
-from ..certificate import apply
-from ..sage_names import (
+from tests.certificate import apply
+from tests.sage_names import (
     QQ,
     SL2Z,
     ZZ,
@@ -18,7 +17,7 @@ from ..sage_names import (
     gcd,
     matrix,
 )
-from ..samples import homology, name_of, noncongruence_groups
+from tests.samples import homology, name_of, noncongruence_groups
 
 hecke_groups = pytest.mark.parametrize(
     "group",

@@ -8,8 +8,7 @@ from sage_farey import (
     intersection_matrix,
     intersection_pairing,
 )
-
-from ..sage_names import (
+from tests.sage_names import (
     GF,
     QQ,
     ZZ,
@@ -22,7 +21,8 @@ from ..sage_names import (
     pari,
     vector,
 )
-from ..samples import published
+from tests.samples import published
+
 from .test_homology import first_cuspidal, standard_form
 
 

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from sage_farey import FareySubgroup
-
-from ..periods.invariants import echelon_forms
-from ..sage_names import (
+from tests.engine.periods.invariants import echelon_forms
+from tests.sage_names import (
     QQ,
     ComplexBallField,
     ComplexField,
@@ -25,7 +24,7 @@ from ..sage_names import (
     pari,
     vector,
 )
-from ..samples import (
+from tests.samples import (
     NINE,
     homology,
     name_of,

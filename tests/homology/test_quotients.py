@@ -5,10 +5,9 @@ from itertools import combinations
 import pytest
 
 from sage_farey import NormalizedFareySymbol, intersection_matrix
-
-from ..periods.invariants import as_array, j_invariant, largest, theta_invariant
-from ..sage_names import ZZ, Gamma, Gamma0, Gamma1, dumps, loads, matrix, pari, vector
-from ..samples import homology, published
+from tests.engine.periods.invariants import as_array, j_invariant, largest, theta_invariant
+from tests.sage_names import ZZ, Gamma, Gamma0, Gamma1, dumps, loads, matrix, pari, vector
+from tests.samples import homology, published
 
 
 def test_published_quotients():

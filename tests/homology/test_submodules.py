@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from sage_farey import FareySubgroup, ModularCurve, intersection_matrix
-
-from ..periods.invariants import as_array, largest, theta_invariant
-from ..sage_names import GF, Gamma0, ModularSymbols, dumps, loads, matrix
-from ..samples import homology, noncongruence_groups
+from tests.engine.periods.invariants import as_array, largest, theta_invariant
+from tests.sage_names import GF, Gamma0, ModularSymbols, dumps, loads, matrix
+from tests.samples import homology, noncongruence_groups
 
 
 def test_a_frobenius_basis_has_a_chain_of_divisors():

@@ -6,8 +6,7 @@ import random
 import pytest
 
 from sage_farey import ExtendedFareySymbol, intersection_pairing
-
-from ..sage_names import GF, QQ, ZZ, Gamma0, SageTestSuite, dumps, loads, matrix
+from tests.sage_names import GF, QQ, ZZ, Gamma0, SageTestSuite, dumps, loads, matrix
 
 
 def homology(level):

@@ -6,9 +6,8 @@ from collections import Counter
 import pytest
 
 from sage_farey import ExtendedFareySymbol, arc_gluing
-
-from ..sage_names import Cusp
-from ..samples import mixed_groups, random_cusp
+from tests.sage_names import Cusp
+from tests.samples import mixed_groups, random_cusp
 
 
 def image(matrix, cusp):

@@ -1,8 +1,7 @@
 """Equality, order and hashing of symbols."""
 
 from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol
-
-from ..sage_names import (
+from tests.sage_names import (
     SL2Z,
     FareySymbol,
     Gamma0,

@@ -3,10 +3,9 @@
 import pytest
 
 from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol
-
-from ..certificate import certify
-from ..sage_names import Cusp, Gamma0, oo, pari
-from ..samples import mixed_groups
+from tests.certificate import certify
+from tests.sage_names import Cusp, Gamma0, oo, pari
+from tests.samples import mixed_groups
 
 
 @pytest.mark.parametrize("level", [1, 2, 3, 11, 13, 22, 37, 91])

@@ -7,9 +7,8 @@ from itertools import pairwise
 import pytest
 
 from sage_farey import ExtendedFareySymbol, NormalizedFareySymbol, TooLargeError
-
-from ..certificate import apply
-from ..sage_names import (
+from tests.certificate import apply
+from tests.sage_names import (
     QQ,
     SL2Z,
     ArithmeticSubgroup_Permutation,
@@ -23,7 +22,7 @@ from ..sage_names import (
     matrix,
     oo,
 )
-from ..samples import (
+from tests.samples import (
     CLASSICAL,
     all_even_subgroups,
     mixed_groups,

@@ -1,0 +1,108 @@
+"""Exact Laurent series at a cusp, over a cyclotomic field."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+from sage.rings.rational_field import QQ
+
+from sage_farey.kernel.matrix import Mat2
+from sage_farey.support.aliases import Polynomial, SageElement
+
+POLYNOMIALS = QQ["x"]
+
+
+def as_array(entries: list[SageElement], *shape: int) -> np.ndarray:
+    # np.array would ask each of Sage's numbers whether it is an array.
+    return np.fromiter(entries, object, len(entries)).reshape(shape)
+
+
+def zeros(*shape: int) -> np.ndarray:
+    return as_array([QQ.zero()] * int(np.prod(shape)), *shape)
+
+
+class Site:
+    """A cusp with ``degree`` conjugates, whose coefficients use a root of unity of some order.
+
+    ``pivots`` gives for a power of ``q`` the powers of that root that determine its coefficient.
+    """
+
+    def __init__(
+        self,
+        frame: Mat2,
+        width: int,
+        order: int,
+        degree: int = 1,
+        pivots: Callable[[int], list[int]] = lambda _: [0],
+    ) -> None:
+        self.frame, self.width, self.order = frame, width, order
+        self.degree, self.pivots = degree, pivots
+        cyclotomic = POLYNOMIALS.cyclotomic_polynomial(order)
+        self.size = int(cyclotomic.degree())
+        self._lower_terms = [(i, c) for i, c in enumerate(cyclotomic.list()[:-1]) if c]
+
+    def reduced(self, wide: np.ndarray) -> np.ndarray:
+        """Reduce each row modulo the cyclotomic polynomial; the argument is used up."""
+        if (extra := wide.shape[1] - self.order) > 0:
+            wide[:, :extra] += wide[:, self.order :]
+        for top in reversed(range(self.size, min(self.order, wide.shape[1]))):
+            column = wide[:, top]
+            for i, c in self._lower_terms:
+                if c == 1:
+                    wide[:, top - self.size + i] -= column
+                else:
+                    wide[:, top - self.size + i] -= column * int(c)
+        return wide[:, : self.size].copy()
+
+
+class Series:
+    """The known coefficients from ``q^start`` on, with a column for each power of the root."""
+
+    def __init__(self, site: Site, start: int, entries: np.ndarray) -> None:
+        self.site, self.start, self.entries = site, start, entries
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def stripped(self) -> Series:
+        """Drop the zeros at the start."""
+        count = next((i for i, row in enumerate(self.entries) if any(row)), len(self))
+        return Series(self.site, self.start + count, self.entries[count:])
+
+    def window(self, start: int, length: int) -> np.ndarray:
+        """Return some coefficients, from a power that is not above our first."""
+        gap = min(length, self.start - start)
+        assert gap >= 0 and length - gap <= len(self)
+        return np.vstack([zeros(gap, self.site.size), self.entries[: length - gap]])
+
+    @cached_property
+    def _packed(self) -> Polynomial:
+        """With room for the product of two coefficients, by Kronecker's substitution."""
+        room = zeros(len(self), self.site.size - 1)
+        return POLYNOMIALS(np.hstack([self.entries, room]).ravel().tolist())
+
+    def times(self, other: Series, length: int) -> Series:
+        count = length * (stride := 2 * self.site.size - 1)
+        packed = self._packed.multiplication_trunc(other._packed, count)
+        wide = as_array(packed.padded_list(count), length, stride)
+        return Series(self.site, self.start + other.start, self.site.reduced(wide))
+
+    def derivative(self) -> Series:
+        """Return that by ``2 pi i z``."""
+        factors = [QQ((self.start + i, self.site.width)) for i in range(len(self))]
+        return Series(self.site, self.start, self.entries * as_array(factors, -1, 1))
+
+
+def combined(terms: Sequence[tuple[SageElement, Series]]) -> Series:
+    """Return a linear combination, as far as it is known."""
+    start = min(series.start for _, series in terms)
+    end = min(series.start + len(series) for _, series in terms)
+    total = zeros(end - start, (site := terms[0][1].site).size)
+    for scalar, series in terms:
+        if series.start < end:
+            total[series.start - start :] += series.entries[: end - series.start] * as_array(
+                [scalar], 1
+            )
+    return Series(site, start, total)

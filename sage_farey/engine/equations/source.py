@@ -1,0 +1,192 @@
+"""The forms of a curve from which its models are made."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+
+import numpy as np
+from sage.arith.misc import euler_phi, moebius, prime_divisors
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
+
+from sage_farey.engine.expansions.rational.descent import CuspOrbit
+from sage_farey.engine.expansions.rational.space import RationalSpace, fixed_forms, fixed_rows
+from sage_farey.engine.topology.cosets.cusps import orbits_under, period_at, reduced_points
+from sage_farey.engine.topology.cycles.signatures import Signature
+from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.numerics.linear_algebra import hermite_form, row_relations
+from sage_farey.support._sage import cleared
+from sage_farey.support.aliases import SageMatrix, SageVector
+
+from .lattices import reducing_change
+from .sections import Section, combinations_of, leading_rows, members, relations, terms_that_prove
+from .series import Site, as_array
+
+_REALS = RealField(12)
+_LEAST_DECAY = _REALS(1) >> 80
+
+
+def _pivots(orbit: CuspOrbit, power: int) -> list[int]:
+    return orbit.subspace(power).pivots
+
+
+def _trace_form(site: Site) -> SageMatrix:
+    """Return the traces of ``a`` times the conjugate of ``b``, on powers of the root of unity."""
+    orders = (site.order // ZZ(i).gcd(site.order) for i in range(site.size))
+    sums = [moebius(n) * site.size // euler_phi(n) for n in orders]
+    return matrix(QQ, site.size, site.size, lambda i, j: sums[abs(i - j)])
+
+
+def _as_matrix(entries: np.ndarray) -> SageMatrix:
+    return matrix(QQ, *entries.shape, entries.ravel().tolist())
+
+
+def _products(site: Site, entries: np.ndarray, width: int) -> SageMatrix:
+    """Return the sums of ``a_n conj(b_n) exp(-2 pi n / w)`` over the conjugates of a cusp."""
+    count, length, size = entries.shape
+    decays = (max((-2 * _REALS.pi() * n / width).exp(), _LEAST_DECAY) for n in range(length))
+    weighted = entries * as_array([x.exact_rational() * site.degree / size for x in decays], -1, 1)
+    traced = _as_matrix(weighted.reshape(-1, size)) * _trace_form(site)
+    return matrix(QQ, count, length * size, traced.list()) * _as_matrix(
+        entries.reshape(count, -1).T
+    )
+
+
+class Source:
+    """A curve ``X_H``, or its quotient by a group of some order that some matrices generate."""
+
+    def __init__(
+        self,
+        space: Callable[[int], RationalSpace],
+        level: int,
+        signature: Signature,
+        automorphisms: list[Mat2],
+        order: int,
+    ) -> None:
+        self.space, self.level, self.order = space, level, order
+        self._signature, self.genus = signature, signature.genus
+        self._automorphisms, self._weight_2 = automorphisms, space(2).cuspidal
+        self.action = self._weight_2.action
+        self.primes = list(map(int, prime_divisors(level)))
+        self._bases: dict[int, list[Section]] = {}
+
+    @cached_property
+    def differentials(self) -> list[Section]:
+        rows = fixed_rows(self._weight_2, self._automorphisms, self.genus)
+        rest = matrix(QQ, rows.nrows(), self.space(2).eisenstein.dimension)
+        return members(self.space(2), rows.augment(rest))
+
+    def basis(self, weight: int) -> list[Section]:
+        if weight not in self._bases:
+            space = self.space(weight)
+            rows = fixed_forms(space, self._automorphisms, self._signature)
+            self._bases[weight] = members(space, rows)
+        return self._bases[weight]
+
+    def site_at(self, frame: Mat2) -> Site:
+        """Return one for expansions, though not for relations."""
+        order = self.space(4).root_order(frame)
+        return Site(frame, period_at(self.action, frame, 2), order)
+
+    @cached_property
+    def _infinity(self) -> Site:
+        return Site(IDENTITY, period_at(self.action, IDENTITY, 2), 1)
+
+    @cached_property
+    def sites(self) -> list[Site]:
+        """One for each Galois orbit of cusps, from that of infinity on."""
+        descent, found = self._weight_2.descent, []
+        for orbit in descent.orbits:
+            frame = descent.traces.frame(min(orbit.members))
+            order = 1 if orbit.is_rational_at(descent.locate(frame)[1]) else descent.level
+            found.append(Site(frame, orbit.width, order, orbit.degree, partial(_pivots, orbit)))
+        return [self._infinity, *found[1:]] if self._weight_2.shortcut else found
+
+    @cached_property
+    def site(self) -> Site:
+        """That at which relations are cheapest. At a wider cusp, the coefficients are smaller."""
+        if self._weight_2.shortcut:
+            return self._infinity
+        return min(self.sites, key=lambda site: (site.size // site.degree, -site.width))
+
+    @cached_property
+    def cusp_degrees(self) -> list[int]:
+        """For each of the sites, that of its image on the curve itself."""
+        orbits = orbits_under(self.action, reduced_points(self.action), self._automorphisms)
+        below = {cusp: some[0] for some in orbits for cusp in some}
+        return [len({below[c] for c in orbit.members}) for orbit in self._weight_2.descent.orbits]
+
+    def _valence(self, weight: int) -> int:
+        """``k n / 12``: the zeros of a form on the curve above."""
+        return weight * self.action.index // 12
+
+    def relations(
+        self, sections: Sequence[Section], degree: int | None = None
+    ) -> tuple[list[int], SageMatrix]:
+        """Return the earliest independent forms, and all relations.
+
+        Up to a common factor, they are sections of a bundle of some degree on the curve. Without
+        that, the valence formula bounds their zeros.
+        """
+        zeros = self._valence(sections[0].weight) if degree is None else degree * self.order
+        return relations(self.site, sections, zeros)
+
+    def multipliers(
+        self,
+        sections: list[Section],
+        ratio: Sequence[Section],
+        targets: list[Section],
+        degree: int | None = None,
+    ) -> tuple[list[Section], list[Section]]:
+        """Return a basis of the forms that a function takes into a span, and their images."""
+        products = [*(t * ratio[1] for t in targets), *(s * ratio[0] for s in sections)]
+        rows, count = self.relations(products, degree)[1], len(targets)
+        return combinations_of(rows[:, count:], sections), combinations_of(
+            -rows[:, :count], targets
+        )
+
+    def coordinates(self, section: Section) -> SageVector:
+        """Return those of a form in the space of its weight."""
+        places, change = self.space(section.weight).reading
+        length = places[-1].power + 1
+        entries = section.series(self.site_at(IDENTITY), length).window(0, length)
+        return vector(QQ, [entries[place] for place in places]) * change
+
+    def _norm_sites(self) -> list[tuple[Site, int]]:
+        """Return cusps and widths. On a quotient, infinity has the series of a wide cusp too."""
+        if self.order > 1 and self._weight_2.shortcut:
+            return [(self._infinity, max(self.action.widths()) // self.order * 2 + 1)]
+        return [(site, site.width) for site in self.sites]
+
+    def reduced(self, sections: list[Section], saturate: bool = True) -> list[Section]:
+        """Return a short basis of the combinations whose differentials are integral at all cusps.
+
+        Without ``saturate``, it is one of the integer combinations. The norm is near Petersson's.
+        Only the size of the equations depends on these choices.
+        """
+        count, weight = len(sections), sections[0].weight
+        gram, tables = matrix(QQ, count), []
+        for site, width in self._norm_sites():
+            length = width * weight // 2 + count // site.degree + 2
+            if site is self.site:
+                length = max(length, terms_that_prove(site, self._valence(weight)))
+            found = [section.series(site, length) for section in sections]
+            start = min(series.start for series in found)
+            entries = np.array([series.window(start, length) for series in found])
+            tables.append(entries.reshape(count, -1) * as_array([QQ(site.width)], 1))
+            gram += _products(site, entries, width)
+        change = matrix.identity(QQ, count)
+        if saturate:
+            columns, denominator = cleared(_as_matrix(np.hstack(tables).T))
+            change = hermite_form(columns).transpose().inverse() * denominator
+        gram = cleared(change * gram * change.transpose())[0]
+        return combinations_of(reducing_change(gram) * change, sections)
+
+
+def vanishing_further(sections: list[Section], site: Site) -> list[Section]:
+    """Return a basis of the combinations that vanish at a cusp more than some of the forms do."""
+    return combinations_of(row_relations(leading_rows(site, sections, 1))[1], sections)

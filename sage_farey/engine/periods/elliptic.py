@@ -1,0 +1,96 @@
+"""An elliptic curve over Q, from its periods and the traces of its Frobenius.
+
+The periods suggest ``j`` and give the real structure, and the traces pick the twist. Nothing rests
+on the suggestion: the traces prove the isogeny class, in which only one ``j`` fits the periods.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import count, product
+from typing import NamedTuple
+
+from sage.arith.misc import is_prime, prime_divisors
+from sage.libs.pari import pari
+from sage.misc.misc_c import prod
+from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfi import RealIntervalField
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
+
+from sage_farey.numerics.balls.errors import PrecisionError
+from sage_farey.support.aliases import PariObject, SageElement, SageMatrix
+from sage_farey.support.limits import check_size
+from sage_farey.support.progress import reporter
+
+from .subvarieties import Subvariety
+
+_PRECISIONS = [64 << i for i in range(8)]
+
+
+class IsogenyClass(NamedTuple):
+    """A curve lies in it if its conductor divides ``level`` and it has the traces up to a bound."""
+
+    trace: Callable[[int], int]
+    # The traces are known at the primes that do not divide it.
+    modulus: int
+    level: int
+    bound: int
+
+
+def _twists(j: SageElement, signs: tuple[int, int], primes: list[Integer]) -> list[PariObject]:
+    """Return the curves with given signs of ``c4`` and ``c6`` that are good at all other primes."""
+
+    def units(order: int) -> list[Integer]:
+        check_size(500 * order ** len(primes), "the twists of an elliptic curve")
+        powers = product(range(order), repeat=len(primes))
+        return [prod(p**e for p, e in zip(primes, exponents)) for exponents in powers]
+
+    if j == 0:
+        pairs = [(0, signs[1] * unit) for unit in units(6)]
+    elif j == 1728:
+        pairs = [(signs[0] * unit, 0) for unit in units(4)]
+    else:
+        # Away from the primes, j is c4^3 and j - 1728 is c6^2.
+        cube, square = (abs(x.prime_to_S_part(primes)) for x in (j, j - 1728))
+        if not (cube.is_integer() and cube.is_nth_power(3) and square.is_square()):
+            return []
+        ratio = j / (j - 1728)
+        scale = signs[1] * ratio.sign() * square.sqrt() / cube.nth_root(3)
+        pairs = [(ratio * (scale * u) ** 2, ratio * (scale * u) ** 3) for u in units(2)]
+    # At 3, PARI's ellap can have the wrong sign on a model that is not minimal.
+    return [pari.ellinit([-27 * c4, -54 * c6]).ellminimalmodel()[0] for c4, c6 in pairs]
+
+
+def _in_class(curves: list[PariObject], known: IsogenyClass) -> PariObject | None:
+    report = reporter("primes compared, up to a bound", known.bound, 2)
+    for prime in (p for p in count(2) if known.modulus % p and is_prime(p)):
+        if not curves or (prime > known.bound and len(curves) == 1):
+            break
+        report(min(prime, known.bound))
+        trace = known.trace(prime)
+        curves = [curve for curve in curves if curve.ellap(prime) == trace]
+    return next(
+        (curve for curve in curves if known.level % int(curve.ellglobalred()[0]) == 0), None
+    )
+
+
+def elliptic_curve(torus: Subvariety, conjugation: SageMatrix, known: IsogenyClass) -> SageElement:
+    """Return the minimal model. ``conjugation`` acts on the basis of the torus."""
+    m, n = next(row for row in conjugation + 1 if row)
+    for prec in _PRECISIONS:
+        tau = torus.riemann_matrix(prec, True)[0, 0]
+        ball = tau.modular_j().real()
+        if not (ball.is_finite() and ball.rad() < 2**-16):
+            continue
+        j = RealIntervalField(prec)(ball).simplest_rational()
+        # With a real period along the real cycle, these are positive multiples of c4 and c6.
+        sizes = [(g * (m + n * tau) ** k).real() for g, k in zip(tau.eisenstein(2), (4, 6))]
+        if sizes[j != 1728].contains_zero():
+            continue
+        signs = 1 if sizes[0] > 0 else -1, 1 if sizes[1] > 0 else -1
+        if curve := _in_class(_twists(j, signs, prime_divisors(6 * known.modulus)), known):
+            others = {QQ(pari.ellinit(model).j()) for model in curve.ellisomat(0, 1)[0]}
+            if not any(ball.contains_exact(other) for other in others - {j}):
+                return EllipticCurve(QQ, curve[:5].sage()).minimal_model()
+    raise PrecisionError(f"the curve was not found from periods of {_PRECISIONS[-1]} bits")
