@@ -7,7 +7,7 @@ if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from sage_farey import set_memory_limit
-from sage_farey.engine.curves.surface import Computations
+from sage_farey.engine.curves.surface import RiemannSurface
 from sage_farey.engine.periods.matrices import Periods
 
 
@@ -42,7 +42,7 @@ def small_memory():
 @pytest.fixture
 def solver_only(monkeypatch):
     """Send classical groups to the solver too, where their exact results can check it."""
-    monkeypatch.setattr(Computations, "_classical_space", lambda *_: None)
+    monkeypatch.setattr(RiemannSurface, "_classical_space", lambda *_: None)
     honest = Periods.__init__
     monkeypatch.setattr(Periods, "__init__", lambda *own: honest(*own[:-1], None))
 

@@ -10,10 +10,10 @@ from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
 from sage_farey.engine.belyi.maps import BelyiSolver
-from sage_farey.engine.curves.surface import Computations, HasComputations, computations_of
+from sage_farey.engine.curves.surface import HasSurface, RiemannSurface, surface_of
 from sage_farey.engine.hecke.operators import HeckeOperators
 from sage_farey.engine.topology.cosets.families import FAMILIES
-from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
 from sage_farey.engine.topology.cosets.products import is_galois_stable
 from sage_farey.engine.topology.cycles.quotients import automorphisms
 from sage_farey.engine.topology.cycles.signatures import Signature, signature
@@ -37,7 +37,7 @@ class Covering(NamedTuple):
 
 
 @interruptible_methods
-class CurveBase(HasComputations, SageObject):
+class CurveBase(HasSurface, SageObject):
     """Each part of ``ModularCurve`` builds on this class, and on no other part.
 
     A quotient has the group, the action and the residues of its covering curve.
@@ -47,12 +47,12 @@ class CurveBase(HasComputations, SageObject):
     _group: SageGroup
     _action: CosetAction
     # The subgroup of GL2(Z/N), if the curve came with one.
-    _residues: ResidueGroup | None = None
+    _residues: GL2Subgroup | None = None
     _covering: Covering | None = None
 
     @cached_property
-    def _computations(self) -> Computations:  # type: ignore[override]
-        return computations_of(self._group, self._action)
+    def _surface(self) -> RiemannSurface:  # type: ignore[override]
+        return surface_of(self._group, self._action)
 
     def _title(self) -> str:
         """Return what stands for the curve in a sentence."""
@@ -74,7 +74,7 @@ class CurveBase(HasComputations, SageObject):
     @property
     def _belyi(self) -> BelyiSolver:
         self._coset_action()
-        return self._computations.belyi
+        return self._surface.belyi
 
     @cached_property
     def _automorphisms(self) -> list[Mat2]:
@@ -86,7 +86,7 @@ class CurveBase(HasComputations, SageObject):
         return signature(self._action, generators, self._automorphisms)
 
     @cached_property
-    def _structure(self) -> ResidueGroup:
+    def _structure(self) -> GL2Subgroup:
         """The subgroup of GL2(Z/N), for all that is arithmetic."""
         if self._residues is None:
             raise ValueError(
@@ -112,14 +112,14 @@ class CurveBase(HasComputations, SageObject):
         diagonal = (Mat2(unit, 0, 0, 1) for unit in unit_generators_of(self._group))
         return [*FAMILIES["X1"](group.level), *diagonal]
 
-    def _check_rational(self, what: str) -> ResidueGroup:
+    def _check_rational(self, what: str) -> GL2Subgroup:
         if not self._structure.has_all_determinants():
             raise ValueError(f"the determinant is not onto, so {what} is not defined over Q")
         return self._structure
 
     @cached_property
     def _hecke(self) -> HeckeOperators:
-        return self._computations.hecke(self._structure)
+        return self._surface.hecke(self._structure)
 
     @cached_property
     def _homology(self) -> Unread:
@@ -132,7 +132,7 @@ class CurveBase(HasComputations, SageObject):
 
     @cached_property
     def _forms(self) -> GradedForms:
-        return GradedForms(self, repr(self), self._group, self._computations, self._residues)
+        return GradedForms(self, repr(self), self._group, self._surface, self._residues)
 
     def level(self) -> Integer:
         """

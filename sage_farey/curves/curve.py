@@ -20,7 +20,7 @@ from sage_farey.engine.topology.cosets.congruence import (
 )
 from sage_farey.engine.topology.cosets.families import FAMILIES, least_index_of_product
 from sage_farey.engine.topology.cosets.generators import generated_action
-from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
 from sage_farey.engine.topology.cosets.groups import CLASSICAL_TYPES, coset_action, group_of
 from sage_farey.engine.topology.cosets.products import (
     common_action,
@@ -109,12 +109,12 @@ class ModularCurve(
         elif isinstance(source, ModularCurve):
             self._take_from(source)
             self._name, self._covering = source._name, source._covering
-        elif isinstance(source, ResidueGroup):
+        elif isinstance(source, GL2Subgroup):
             self._set_residues(source)
         elif has_type(source, CLASSICAL_TYPES):
             self._name, self._group = classical_name(source), source
             self._action = classical_action(source)
-            self._residues = ResidueGroup(int(source.level()), self._action, None)
+            self._residues = GL2Subgroup(int(source.level()), self._action, None)
         elif isinstance(group_of(source), ArithmeticSubgroup) or isfunction(source):
             self._group = FareySubgroup(source)
             self._action = coset_action(self._group)
@@ -123,14 +123,14 @@ class ModularCurve(
 
     def _set_generators(self, level: int, residues: list[Unread]) -> None:
         action = congruence_action(level, residues)
-        self._set_residues(ResidueGroup(level, action, (Mat2(*entries) for entries in residues)))
+        self._set_residues(GL2Subgroup(level, action, (Mat2(*entries) for entries in residues)))
 
-    def _set_residues(self, group: ResidueGroup) -> None:
+    def _set_residues(self, group: GL2Subgroup) -> None:
         self._residues, self._action, self._group = group, group.action, FareySubgroup(group.action)
 
     def _take_from(self, other: ModularCurve) -> None:
         self._group, self._action, self._residues = other._group, other._action, other._residues
-        self._computations = other._computations
+        self._surface = other._surface
 
     def _named(self, name: str | None) -> Self:
         self._name = name
@@ -168,9 +168,7 @@ class ModularCurve(
 
     @cached_property
     def _key(self) -> tuple[object, ...]:
-        """What determines ``H``: its part in SL2, and the coset of each of its determinants."""
-        group = self._residues
-        key = (group.level, group.action, group.twist_states()) if group else (self._action,)
+        key = (self._residues or self._action,)
         return (*key, frozenset(self._automorphisms)) if self._covering else key
 
     def __eq__(self, other: object) -> bool:
@@ -248,7 +246,7 @@ class ModularCurve(
             parts = [(int(curve.level()), curve._generators()) for curve in curves]
             level, entries = read_residue_matrices(*coprime_product(parts))
             # The cosets are pairs, which is far quicker than to follow the generators.
-            product = ResidueGroup(level, common_action(*groups), (Mat2(*m) for m in entries))
+            product = GL2Subgroup(level, common_action(*groups), (Mat2(*m) for m in entries))
             return cls(product)._named(name)
         action, level = common_action(*groups), lcm(*(group.level for group in groups))
         matrices = [*common_elements(*groups, action), *_generators_in_sl2(action)]
@@ -287,7 +285,7 @@ class ModularCurve(
         return quotient
 
     def _is_normalized_above(self, matrix: Mat2) -> bool:
-        cycles = self._computations.cycles
+        cycles = self._surface.cycles
         return cycles.conjugate_lies_in(cycles, matrix)
 
     @cached_property
@@ -363,7 +361,7 @@ class ModularCurve(
             level = int(self._group.level())
             matrix_for: Callable[[int], Mat2] = partial(classical_atkin_lehner, level)
         else:
-            group = self._computations.involutions(self._residues, self._title())
+            group = self._surface.involutions(self._residues, self._title())
             level, matrix_for = group.level, group.atkin_lehner
         if not (parts := [part for part in read_divisors(level, Qs) if part > 1]):
             return self

@@ -62,7 +62,7 @@ class NewformOrbit:
 
     def _degeneracy(self, target: Unread, scale: int) -> SageMatrix:
         """Return the pushforward by ``z -> scale z``."""
-        images = self._hecke.cycles.map_to(target._computations.cycles, [Mat2(scale, 0, 0, 1)])
+        images = self._hecke.cycles.map_to(target._surface.cycles, [Mat2(scale, 0, 0, 1)])
         return integer_array(images).change_ring(QQ)
 
     @cached_property

@@ -277,7 +277,7 @@ class ModularForm(CoordinateElement):
         prec = precision_of(self.base_ring().one())
         form = self.numerical_approx(self._finer_bits()) if prec else self
         space, level = form._space(), int(self.level())
-        classical = space._forms.computations.classical_in(space._weight)
+        classical = space._forms.surface.classical_in(space._weight)
         diamond = classical.diamond if classical else space._diamond
         operators = {
             unit: space._action_matrix(diamond(unit), self.is_cuspidal())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
-from sage_farey.engine.curves.surface import Computations
+from sage_farey.engine.curves.surface import RiemannSurface
 from sage_farey.engine.expansions.rational.space import RationalSpace
 from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
 from sage_farey.engine.hecke.operators import HeckeOperators
@@ -16,7 +16,7 @@ from sage_farey.engine.topology.cosets.cusps import (
     width_of,
 )
 from sage_farey.engine.topology.cosets.generators import conjugated
-from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
 from sage_farey.engine.topology.cosets.units import unit_generators
 from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.matrix import Mat2
@@ -36,11 +36,11 @@ class GradedForms:
         owner: Unread,
         name: str,
         group: SageGroup,
-        computations: Computations,
-        residues: ResidueGroup | None = None,
+        surface: RiemannSurface,
+        residues: GL2Subgroup | None = None,
     ) -> None:
         self.owner, self.name, self.group = owner, name, group
-        self.computations, self.action, self._residues = computations, computations.action, residues
+        self.surface, self.action, self._residues = surface, surface.action, residues
         self._spaces: dict[tuple[int, int | None, SageRing], Unread] = {}
 
     def space(self, weight: int, prec: int | None, ring: SageRing = QQ) -> Unread:
@@ -59,7 +59,7 @@ class GradedForms:
                 "give prec for those over the complex numbers"
             )
         # It is this group, and not H itself, that fixes the forms of X_H.
-        return self.computations.rational_space(self._residues.dual(), weight)
+        return self.surface.rational_space(self._residues.dual(), weight)
 
     def level(self) -> Integer:
         return Integer(self._residues.level if self._residues else self.group.level())
@@ -78,7 +78,7 @@ class GradedForms:
 
     def _generators(self) -> list[Mat2]:
         """Those of the group, but for -1."""
-        return [matrix for _, matrix in self.computations.cycles.unimodular.leading_gluings()]
+        return [matrix for _, matrix in self.surface.cycles.unimodular.leading_gluings()]
 
     def _all_lie_in(self, matrices: list[Mat2 | None], action: CosetAction, weight: int) -> bool:
         """In an even weight, up to sign."""
@@ -122,23 +122,23 @@ class GradedForms:
             raise ValueError(f"the matrix {brief(matrix)} does not normalize the group")
 
     def classical_group(self, kind: str, weight: int) -> ClassicalGroup:
-        if not (group := self.computations.classical_in(weight if self.action.odd else 2)):
+        if not (group := self.surface.classical_in(weight if self.action.odd else 2)):
             raise ClassicalGroup.refusal(kind, self.name, "modular_forms(k)")
         return group
 
     def involutions(self, weight: int) -> ClassicalGroup | Involutions:
-        if self.computations.classical_group:
+        if self.surface.classical_group:
             return self.classical_group("Atkin-Lehner", weight)
-        return self.computations.involutions(self._residues, self.name)
+        return self.surface.involutions(self._residues, self.name)
 
     def hecke(self, kind: str, weight: int) -> HeckeOperators:
         if not self._residues:
             self.classical_group(kind, weight)
-        return self.computations.hecke(self._residues)
+        return self.surface.hecke(self._residues)
 
     def as_gamma_h(self, weight: int) -> tuple[int, list[int]]:
         """Return the level and the units of the group, for its newforms."""
-        group = self.computations.classical_in(weight)
+        group = self.surface.classical_in(weight)
         if not group or (group.is_principal and group.level > 1):
             raise ValueError(f"newforms need a group Gamma0, Gamma1 or GammaH, not {self.name}")
-        return group.as_gamma_h(self.computations.cycles.unimodular if weight % 2 else None)
+        return group.as_gamma_h(self.surface.cycles.unimodular if weight % 2 else None)

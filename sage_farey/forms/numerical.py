@@ -276,8 +276,8 @@ class NumericalSpace(FormSpace):
 
     def __init__(self, forms: GradedForms, weight: int, prec: int) -> None:
         check_size(100 * prec, f"forms of {prec} bits")
-        self._prec, computations = prec, forms.computations
-        bases = computations.echelon_basis(weight, prec), computations.eisenstein_basis(weight)
+        self._prec, surface = prec, forms.surface
+        bases = surface.echelon_basis(weight, prec), surface.eisenstein_basis(weight)
         self._core = ComplexSpace(*bases, prec)
         self._echelons: dict[SageMatrix, SpanBasis] = {}
         super().__init__(forms, weight, ComplexField(prec), (forms.action, weight))

@@ -7,7 +7,7 @@ from contextlib import suppress
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.rings.integer import Integer
 
-from sage_farey.engine.curves.surface import HasComputations, computations_of
+from sage_farey.engine.curves.surface import HasSurface, surface_of
 from sage_farey.engine.topology.cosets.groups import coset_action
 from sage_farey.engine.topology.cosets.membership import DEFAULT_MAX_INDEX
 from sage_farey.kernel.action import CosetAction
@@ -20,12 +20,12 @@ from sage_farey.support.refusals import refusal
 
 
 @interruptible_methods
-class SubgroupBase(HasComputations, ArithmeticSubgroup):
+class SubgroupBase(HasSurface, ArithmeticSubgroup):
     """Each part of ``FareySubgroup`` builds on this class, and on no other part."""
 
     def __init__(self, group: GroupLike, max_index: int = DEFAULT_MAX_INDEX) -> None:
         self._action = group if isinstance(group, CosetAction) else coset_action(group, max_index)
-        self._computations = computations_of(group, self._action)
+        self._surface = surface_of(group, self._action)
         super().__init__()
 
     def _coset_action(self) -> CosetAction:

@@ -20,7 +20,7 @@ class FormMethods(SubgroupBase):
 
     @cached_property
     def _forms(self) -> GradedForms:
-        return GradedForms(self, repr(self), self, self._computations)
+        return GradedForms(self, repr(self), self, self._surface)
 
     def modular_forms(self, weight: int = 2, prec: int = 53) -> FormSpace:
         """

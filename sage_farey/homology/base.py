@@ -6,10 +6,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from sage_farey.engine.curves.surface import Computations
+from sage_farey.engine.curves.surface import RiemannSurface
 from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
 from sage_farey.engine.hecke.operators import HeckeOperators
-from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
 from sage_farey.engine.topology.cycles.basis import Cycles
 from sage_farey.modules.module import AmbientModule
 from sage_farey.support import to_sage
@@ -29,26 +29,26 @@ class Structure(NamedTuple):
     """The ``ModularCurve`` that a homology came from, and its subgroup of GL2(Z/N)."""
 
     curve: SageElement
-    group: ResidueGroup
+    group: GL2Subgroup
 
 
-class Surface(NamedTuple):
+class Marking(NamedTuple):
     """A modular curve with a symplectic basis, whatever the coefficients."""
 
     symbol: Symbol
     group_name: str
-    computations: Computations
+    surface: RiemannSurface
     structure: Structure | None
 
 
 class HomologyBase(AmbientModule):
     """Each part of ``Homology`` builds on this class, and on no other part."""
 
-    def __init__(self, surface: Surface, ring: SageRing) -> None:
-        self._surface, self._computations = surface, surface.computations
-        self._cycles = surface.computations.cycles
+    def __init__(self, marking: Marking, ring: SageRing) -> None:
+        self._marking, self._surface = marking, marking.surface
+        self._cycles = marking.surface.cycles
         names = [(letter, i + 1) for letter in "ab" for i in range(self._cycles.genus)]
-        super().__init__(ring, names, (surface.symbol,))
+        super().__init__(ring, names, (marking.symbol,))
 
     def _matrix(self, entries: np.ndarray) -> SageMatrix:
         result = to_sage.integer_array(entries)
@@ -59,17 +59,17 @@ class HomologyBase(AmbientModule):
         )
 
     def _classical_group(self, kind: str) -> ClassicalGroup:
-        if self._computations.classical_group is None:
-            raise ClassicalGroup.refusal(kind, self._surface.group_name)
-        return self._computations.classical_group
+        if self._surface.classical_group is None:
+            raise ClassicalGroup.refusal(kind, self._marking.group_name)
+        return self._surface.classical_group
 
     def _involutions(self) -> ClassicalGroup | Involutions:
-        _, name, computations, structure = self._surface
-        return computations.involutions(structure and structure.group, name)
+        _, name, surface, structure = self._marking
+        return surface.involutions(structure and structure.group, name)
 
     def _operators_of_curve(self) -> HeckeOperators | None:
-        structure = self._surface.structure
-        return structure and self._computations.hecke(structure.group)
+        structure = self._marking.structure
+        return structure and self._surface.hecke(structure.group)
 
     def _cover(self) -> HomologyBase:
         """Return the homology that has the periods; a quotient curve's is another."""
@@ -80,13 +80,13 @@ class HomologyBase(AmbientModule):
         return rows
 
 
-def surface_of(value: object) -> Surface:
+def marking_of(value: object) -> Marking:
     """Return the curve of a homology."""
     if not isinstance(value, HomologyBase):
         raise TypeError(f"expected NormalizedFareySymbol(G).homology(), not {brief(value)}")
-    return value._surface
+    return value._marking
 
 
 def cycles_of(value: object) -> Cycles:
     """Return the basis of a homology as paths of edges."""
-    return surface_of(value).computations.cycles
+    return marking_of(value).surface.cycles

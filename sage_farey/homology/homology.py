@@ -79,7 +79,7 @@ class Homology(MapMethods, PeriodMethods, QuotientMethods):
 
     def _repr_(self) -> str:
         ring = "" if self.base_ring() is ZZ else f" over {self.base_ring()}"
-        name = self._surface.group_name
+        name = self._marking.group_name
         return f"Homology of rank {self.rank()}{ring} of the modular curve of {name}"
 
     def _latex_(self) -> str:
@@ -88,15 +88,15 @@ class Homology(MapMethods, PeriodMethods, QuotientMethods):
 
     def __reduce__(self) -> Reduction:
         if self.base_ring() is ZZ:
-            source, _, computations, structure = self._surface
+            source, _, surface, structure = self._marking
             # The usual operators of a classical group need no curve.
-            if structure and not computations.hecke(structure.group).classical:
+            if structure and not surface.hecke(structure.group).classical:
                 source = structure.curve
             return methodcaller("homology"), (source,)
         return methodcaller("change_ring", self.base_ring()), (self._over(ZZ),)
 
     def _over(self, ring: SageRing) -> Homology:
-        return Homology(self._surface, ring)
+        return Homology(self._marking, ring)
 
     def _element_constructor_(self, x: SageElement) -> HomologyClass:
         if isinstance(x, ModularSymbolsElement):
@@ -119,7 +119,7 @@ class Homology(MapMethods, PeriodMethods, QuotientMethods):
     def _test_symplectic_basis(self, **options: Option) -> None:
         """Check that the arcs of the handles, followed from their ends, are the basis."""
         tester = self._tester(**options)
-        paths = self._surface.symbol.symplectic_paths()
+        paths = self._marking.symbol.symplectic_paths()
         tester.assertEqual([self.path(*ends) for ends in paths], self.basis())
 
     def group(self) -> SageGroup:
@@ -133,7 +133,7 @@ class Homology(MapMethods, PeriodMethods, QuotientMethods):
             sage: H.group()
             Congruence Subgroup Gamma0(37)
         """
-        return self._surface.symbol.group()
+        return self._marking.symbol.group()
 
     def farey_symbol(self) -> Symbol:
         """
@@ -146,7 +146,7 @@ class Homology(MapMethods, PeriodMethods, QuotientMethods):
             sage: H.farey_symbol().homology() is H
             True
         """
-        return self._surface.symbol
+        return self._marking.symbol
 
     def genus(self) -> Integer:
         """

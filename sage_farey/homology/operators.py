@@ -16,11 +16,11 @@ class MapMethods(HomologyBase):
 
     def _hecke(self, kind: str) -> HeckeOperators:
         """Return the operators of the group if that is classical, and else those of the curve."""
-        computations, structure = self._computations, self._surface.structure
-        if structure and not computations.classical_group:
-            return computations.hecke(structure.group)
+        surface, structure = self._surface, self._marking.structure
+        if structure and not surface.classical_group:
+            return surface.hecke(structure.group)
         self._classical_group(kind)
-        return computations.hecke()
+        return surface.hecke()
 
     def _hecke_matrix(self, n: int) -> SageMatrix:
         return self._matrix(self._hecke("Hecke").matrix(n))

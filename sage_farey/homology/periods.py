@@ -22,7 +22,7 @@ class PeriodMethods(HomologyBase):
 
     @cached_property
     def _jacobian(self) -> Jacobian:
-        return Jacobian(self._computations.periods, self._cycles.genus)
+        return Jacobian(self._surface.periods, self._cycles.genus)
 
     def _torus(self) -> Jacobian:
         return self._jacobian
@@ -54,7 +54,7 @@ class PeriodMethods(HomologyBase):
             sage: NormalizedFareySymbol(Gamma0(11)).homology().period_matrix(30)
             [-0.63460465 + 1.4588166*I -0.63460465 - 1.4588166*I]
         """
-        return self._computations.periods.period_matrix(read_precision(prec), balls)
+        return self._surface.periods.period_matrix(read_precision(prec), balls)
 
     def riemann_matrix(
         self, prec: int = 53, balls: bool = False, reduced: bool = False
@@ -104,15 +104,15 @@ class PeriodMethods(HomologyBase):
 
     @property
     def _differential_basis(self) -> Basis:
-        computations = self._computations
-        if computations.classical_group:
-            return computations.echelon_basis(2, 53)
-        return computations.normalized_basis
+        surface = self._surface
+        if surface.classical_group:
+            return surface.echelon_basis(2, 53)
+        return surface.normalized_basis
 
     @cached_property
     def _forms(self) -> GradedForms:
-        symbol, name, computations, structure = self._surface
-        return GradedForms(self, name, symbol.group(), computations, structure and structure.group)
+        symbol, name, surface, structure = self._marking
+        return GradedForms(self, name, symbol.group(), surface, structure and structure.group)
 
     def differentials(self, prec: int = 53) -> list[ModularForm]:
         r"""
@@ -127,7 +127,7 @@ class PeriodMethods(HomologyBase):
             [1.0*q + (-2.0)*q^2 + (-1.0)*q^3 + 2.0*q^4 + 1.0*q^5 + O(q^6)]
         """
         space = self._forms.space(2, read_precision(prec))
-        if self._computations.classical_group:
+        if self._surface.classical_group:
             return space._cusp_forms()
         return space._listed([space._differential(self, i) for i in range(self._cycles.genus)])
 

@@ -26,7 +26,7 @@ from sage_farey.support.reading.lists import read_spread
 from sage_farey.support.reading.matrices import read_invertible, read_matrices
 from sage_farey.support.reading.scalars import read_positive
 
-from .base import HomologyBase, cycles_of, surface_of
+from .base import HomologyBase, cycles_of, marking_of
 from .classes import HomologyClass
 from .varieties import PolarizedTorus
 
@@ -81,7 +81,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
 
     @cached_property
     def _jacobian(self) -> Subvariety:
-        periods = surface_of(self._homology).computations.periods
+        periods = marking_of(self._homology).surface.periods
         return Subvariety(periods, self._pullbacks / self.degree(), [ZZ.one()] * self._genus)
 
     def _torus(self) -> Subvariety:
@@ -94,13 +94,13 @@ class QuotientCurve(PolarizedTorus, SageObject):
         return self.symplectic_basis()
 
     def _latex_(self) -> str:
-        group = latex(surface_of(self._homology).symbol.group())
+        group = latex(marking_of(self._homology).symbol.group())
         return rf"X\left({group}\right) / W_{{{self.degree()}}}"
 
     def _repr_(self) -> str:
         return (
             f"Quotient of genus {self.genus()} and degree {self.degree()} "
-            f"of the modular curve of {surface_of(self._homology).group_name}"
+            f"of the modular curve of {marking_of(self._homology).group_name}"
         )
 
     def __eq__(self, other: object) -> bool:

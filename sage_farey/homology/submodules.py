@@ -21,7 +21,7 @@ from sage_farey.support.aliases import Reduction, SageMatrix, SageModule
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.to_sage import integer_array
 
-from .base import HomologyBase, surface_of
+from .base import HomologyBase, marking_of
 from .classes import HomologyClass
 from .varieties import PolarizedTorus
 
@@ -90,7 +90,7 @@ class HomologySubmodule(PolarizedTorus, Submodule):
         return frobenius
 
     def _torus_along(self, rows: SageMatrix, degrees: list[Integer]) -> Subvariety:
-        periods = surface_of(self._cover()).computations.periods
+        periods = marking_of(self._cover()).surface.periods
         return Subvariety(periods, self._ambient._in_cover(rows), degrees)
 
     @cached_property

@@ -10,7 +10,7 @@ from sage.modular.arithgroup.farey_symbol import Farey
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 
-from sage_farey.engine.curves.surface import Computations, HasComputations, computations_of
+from sage_farey.engine.curves.surface import HasSurface, RiemannSurface, surface_of
 from sage_farey.engine.topology.cosets.groups import group_of
 from sage_farey.engine.topology.polygons.polygon import POINT_BYTES, Polygon
 from sage_farey.engine.topology.polygons.words import WordSolver
@@ -29,7 +29,7 @@ def sage_group(source: GroupLike) -> SageGroup:
 
 
 @interruptible_methods
-class SymbolBase(HasComputations, Farey):
+class SymbolBase(HasSurface, Farey):
     """Each part of ``ExtendedFareySymbol`` builds on this class, and on no other part."""
 
     _polygon: Polygon
@@ -51,13 +51,13 @@ class SymbolBase(HasComputations, Farey):
         return self._polygon.action
 
     @cached_property
-    def _computations(self) -> Computations:  # type: ignore[override]
-        return computations_of(self._group, self._polygon.action)
+    def _surface(self) -> RiemannSurface:  # type: ignore[override]
+        return surface_of(self._group, self._polygon.action)
 
     def _take_group(self, source: GroupLike) -> None:
         self._group = sage_group(source)
-        if isinstance(source, HasComputations):
-            self._computations = source._computations
+        if isinstance(source, HasSurface):
+            self._surface = source._surface
 
     def _arc(self, arc: object) -> int:
         return read_position(arc, len(self._polygon), "arc")

@@ -22,7 +22,7 @@ from sage_farey.engine.topology.polygons.polygon import Polygon
 from sage_farey.engine.topology.polygons.reduction import PointReducer
 from sage_farey.engine.topology.polygons.searched import searched_polygon
 from sage_farey.engine.topology.polygons.swept import normalized_polygon
-from sage_farey.homology.base import Structure, Surface, cycles_of
+from sage_farey.homology.base import Marking, Structure, cycles_of
 from sage_farey.homology.classes import HomologyClass
 from sage_farey.homology.homology import Homology
 from sage_farey.homology.modular_symbols import as_modular_symbols
@@ -149,7 +149,7 @@ class ExtendedFareySymbol(Vocabulary, StandIn, Comparison, Display, Exchange):
         elif not polygon.is_normalized():
             polygon = surgery.algorithm_1(polygon)
         symbol = NormalizedFareySymbol._of(polygon, self._group)
-        symbol._computations = self._computations
+        symbol._surface = self._surface
         return symbol
 
     def cut_and_glue(
@@ -426,7 +426,7 @@ class NormalizedFareySymbol(ExtendedFareySymbol):
 
     def _new_homology(self, structure: Structure | None) -> Homology:
         name, polygon = group_name(self._polygon, self._group), self._polygon
-        return Homology(Surface(self, name, self._computations.for_polygon(polygon), structure), ZZ)
+        return Homology(Marking(self, name, self._surface.for_polygon(polygon), structure), ZZ)
 
     def symplectic_basis(self, M: SageParent | None = None) -> list[HomologyClass | SageElement]:
         """

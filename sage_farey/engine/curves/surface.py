@@ -1,7 +1,10 @@
-"""The one object that owns what is computed for a curve.
+"""The Riemann surface of a subgroup, which owns all that is computed from its cosets.
 
 A ``FareySubgroup``, the symbols and the homology that are made from it, and a ``ModularCurve`` all
-hold the same one. Nothing else does, so it is freed with them.
+hold the same surface. Nothing else does, so it is freed with them.
+
+The operators and the exact forms of a subgroup of GL2(Z/N) are kept here too, by that subgroup: a
+classical group needs those of its own for its periods, and shares them with its curve over Q.
 """
 
 from __future__ import annotations
@@ -39,7 +42,7 @@ from sage_farey.engine.periods.loops import LoopPeriods
 from sage_farey.engine.periods.matrices import Periods
 from sage_farey.engine.periods.primitives import PrimitiveSolver
 from sage_farey.engine.topology.cosets.congruence import classical_action
-from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
 from sage_farey.engine.topology.cosets.groups import HasCosetAction
 from sage_farey.engine.topology.cosets.products import borel_level
 from sage_farey.engine.topology.cycles.basis import Cycles
@@ -51,7 +54,7 @@ from sage_farey.numerics.balls.contracts import DECISION_BITS
 from sage_farey.support.aliases import BallMatrix
 
 
-class Computations:
+class RiemannSurface:
     """The cycles, Hecke operators, periods and forms of a curve, each made when first needed.
 
     The symplectic basis is that of ``polygon``, by default the group's own.
@@ -59,18 +62,18 @@ class Computations:
 
     def __init__(self, action: CosetAction, polygon: Polygon | None = None) -> None:
         self.action, self._polygon = action, polygon
-        self._operators: dict[object, HeckeOperators] = {}
+        self._operators: dict[GL2Subgroup, HeckeOperators] = {}
         self._solvers: dict[Law, Solver] = {}
         self._solved_bases: dict[tuple[int, int], PivotedBasis] = {}
         self._classical_bases: dict[int, PivotedBasis] = {}
         self._eisenstein_bases: dict[int, EisensteinBasis] = {}
-        self._generators: dict[object, Generators] = {}
-        self._rational_spaces: dict[object, RationalSpace] = {}
+        self._generators: dict[tuple[GL2Subgroup, int], Generators] = {}
+        self._rational_spaces: dict[tuple[GL2Subgroup, int], RationalSpace] = {}
 
-    def for_polygon(self, polygon: Polygon) -> Computations:
-        """Return those in the basis of a normalized polygon: these, if it is the default."""
+    def for_polygon(self, polygon: Polygon) -> RiemannSurface:
+        """Return the surface with the basis of a normalized polygon: this one, for the default."""
         if not polygon.is_default:
-            return Computations(self.action, polygon)
+            return RiemannSurface(self.action, polygon)
         if self._polygon is None:
             self._polygon = polygon
         return self
@@ -83,18 +86,17 @@ class Computations:
     def classical_group(self) -> ClassicalGroup | None:
         return ClassicalGroup.recognize(self.cycles.unimodular)
 
-    def hecke(self, group: ResidueGroup | None = None) -> HeckeOperators:
+    def hecke(self, group: GL2Subgroup | None = None) -> HeckeOperators:
         """Return the operators of a subgroup of GL2(Z/N), or else those of the classical group."""
         if group is None:
             assert self.classical_group
-            group = ResidueGroup(self.classical_group.level, self.action, None)
-        key = group.level, None if group.generators is None else group.twist_states()
-        if key not in self._operators:
+            group = GL2Subgroup(self.classical_group.level, self.action, None)
+        if group not in self._operators:
             classical = self.classical_group if group.has_all_diagonals() else None
-            self._operators[key] = HeckeOperators(self.cycles, group, classical)
-        return self._operators[key]
+            self._operators[group] = HeckeOperators(self.cycles, group, classical)
+        return self._operators[group]
 
-    def involutions(self, group: ResidueGroup | None, name: str) -> ClassicalGroup | Involutions:
+    def involutions(self, group: GL2Subgroup | None, name: str) -> ClassicalGroup | Involutions:
         """Return what knows the Atkin-Lehner operators, or refuse."""
         if self.classical_group:
             return self.classical_group
@@ -104,13 +106,13 @@ class Computations:
 
     @cached_property
     def _q_expansions(self) -> QExpansions:
-        """Those of weight 2, for a classical group of positive genus."""
+        """The exact cusp forms of weight 2, for a classical group of positive genus."""
         group = self.classical_group
         if not (group and group.is_principal):
             return QExpansions(self.hecke())
         # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
         image = classical_action(GammaH(group.level**2, [group.level + 1, -1]))
-        return Computations(image)._q_expansions
+        return RiemannSurface(image)._q_expansions
 
     def _loop_periods(self) -> LoopPeriods | None:
         if not (self.cycles.genus and (group := self.classical_group)):
@@ -154,7 +156,7 @@ class Computations:
         return Multiples(forms, degree) if degree else forms
 
     def _all_forms(self, weight: int, bits: int) -> tuple[SpanningForms, BallMatrix | None]:
-        """Return them with their Petersson products against the cusp forms."""
+        """Return all forms of a weight, with their Petersson products against the cusp forms."""
         forms = self.solver(Law(weight, is_cuspidal=False)).forms(bits)
         if not Law(weight, is_cuspidal=True).dimension(self.action):
             return forms, None
@@ -169,7 +171,7 @@ class Computations:
             else None
         )
 
-    def _known_echelon(self, group: ResidueGroup, weight: int) -> KnownEchelon | None:
+    def _known_echelon(self, group: GL2Subgroup, weight: int) -> KnownEchelon | None:
         """Return the cusp forms at infinity, if they are those of a classical group."""
         dimension = Law(weight, is_cuspidal=True).dimension(self.action)
         is_diagonal = not any(state >> (1 - weight % 2) for _, state in group.twist_states())
@@ -181,14 +183,14 @@ class Computations:
         level, units = classical.as_gamma_h(self.cycles.unimodular if weight % 2 else None)
         return KnownEchelon(PariForms(level, units, weight).coefficients, dimension, least)
 
-    def _generators_for(self, group: ResidueGroup, parity: int) -> Generators:
-        if (key := (group.level, group.twist_states(), parity)) not in self._generators:
+    def _generators_for(self, group: GL2Subgroup, parity: int) -> Generators:
+        if (key := (group, parity)) not in self._generators:
             self._generators[key] = Generators(Descent(group, parity))
         return self._generators[key]
 
-    def rational_space(self, group: ResidueGroup, weight: int) -> RationalSpace:
+    def rational_space(self, group: GL2Subgroup, weight: int) -> RationalSpace:
         """Return the forms that a subgroup of GL2(Z/N) with all determinants fixes."""
-        if (key := (group.level, group.twist_states(), weight)) not in self._rational_spaces:
+        if (key := (group, weight)) not in self._rational_spaces:
             check_cusp_forms_fit(self.action, weight, is_exact=True)
             generators = cache(partial(self._generators_for, group, weight % 2))
             self._rational_spaces[key] = RationalSpace(
@@ -203,7 +205,7 @@ class Computations:
         """Return the forms whose expansions at infinity are rational, if the group is classical."""
         if not (group := self.classical_in(weight)):
             return None
-        return self.rational_space(ResidueGroup(group.level, self.action, None), weight)
+        return self.rational_space(GL2Subgroup(group.level, self.action, None), weight)
 
     def echelon_basis(self, weight: int, prec: int) -> PivotedBasis:
         """Return the basis of the cusp forms whose pivots are decided to ``prec`` bits or more."""
@@ -239,12 +241,12 @@ class Computations:
         return NormalizedBasis(self.action, self._normalized_forms)
 
 
-class HasComputations(HasCosetAction):
+class HasSurface(HasCosetAction):
     """Our groups, symbols and curves."""
 
-    _computations: Computations
+    _surface: RiemannSurface
 
 
-def computations_of(source: object, action: CosetAction) -> Computations:
-    """Return those that a group, symbol or curve of ours holds, and else new ones."""
-    return source._computations if isinstance(source, HasComputations) else Computations(action)
+def surface_of(source: object, action: CosetAction) -> RiemannSurface:
+    """Return the surface that a group, symbol or curve of ours holds, and else a new one."""
+    return source._surface if isinstance(source, HasSurface) else RiemannSurface(action)

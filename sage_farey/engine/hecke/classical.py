@@ -8,7 +8,7 @@ from sage.arith.misc import divisors, euler_phi, moebius
 from sage.modular.arithgroup.all import Gamma0, GammaH
 
 from sage_farey.engine.topology.cosets.cusps import width_of
-from sage_farey.engine.topology.cosets.gl2 import ResidueGroup, lifted
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup, lifted
 from sage_farey.engine.topology.cosets.products import atkin_lehner
 from sage_farey.engine.topology.cosets.units import generated_units
 from sage_farey.engine.topology.polygons.polygon import Polygon
@@ -33,7 +33,7 @@ class Involutions(NamedTuple):
     """The Atkin-Lehner operators of a curve that is X0(level) times another."""
 
     level: int
-    group: ResidueGroup
+    group: GL2Subgroup
 
     def atkin_lehner(self, divisor: int) -> Mat2:
         return atkin_lehner(self.group, part_at(self.level, divisor))

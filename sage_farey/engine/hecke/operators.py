@@ -10,7 +10,7 @@ import numpy as np
 from sage.arith.misc import gcd, prime_divisors
 from scipy.sparse import csr_matrix
 
-from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
 from sage_farey.engine.topology.cycles.basis import Cycles, Edges, exact_product
 from sage_farey.engine.topology.cycles.operators import operator_matrix
 from sage_farey.kernel.hecke import EdgeHecke, twisted_cosets
@@ -31,7 +31,7 @@ class HeckeOperators:
     """The operators as arrays that act on rows. A classical group also has those of bad primes."""
 
     def __init__(
-        self, cycles: Cycles, group: ResidueGroup, classical: ClassicalGroup | None
+        self, cycles: Cycles, group: GL2Subgroup, classical: ClassicalGroup | None
     ) -> None:
         self.cycles, self.group, self.classical = cycles, group, classical
 

@@ -46,7 +46,7 @@ def test_nothing_is_built_twice(name, monkeypatch):
 def test_all_is_freed_with_its_holders(name):
     curve = ModularCurve(name)
     use(curve)
-    held = weakref.ref(curve._computations)
+    held = weakref.ref(curve._surface)
     del curve
     # Sage's weak caches let go one collection at a time.
     for _ in range(4):

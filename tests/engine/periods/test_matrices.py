@@ -62,7 +62,7 @@ def test_genus_1_gives_the_optimal_curve():
 def test_the_two_methods_agree(group):
     ours = homology(group)
     tau = ours.riemann_matrix(70, balls=True)
-    other = ours._computations.primitives.at(90).tau.to_balls()
+    other = ours._surface.primitives.at(90).tau.to_balls()
     assert tau.base_ring() is ComplexBallField(70)
     for ball, second in zip(tau.list(), other.list()):
         assert ball.overlaps(tau.base_ring()(second)) and max(ball.rad(), second.rad()) < 2.0**-66
@@ -150,7 +150,7 @@ def test_rough_balls_hold_the_fine_ones(group, method):
 def test_series_that_are_cut_short_give_balls_that_hold(group, monkeypatch):
     truth = homology(group).period_matrix(100, balls=True)
     monkeypatch.setattr(LoopPeriods, "_terms", lambda self, c, bits: 3 * c)
-    rough = LoopPeriods(homology(group)._computations._q_expansions).at(100).to_balls()
+    rough = LoopPeriods(homology(group)._surface._q_expansions).at(100).to_balls()
     assert all(x.contains_exact(x.parent()(y)) for x, y in zip(rough.list(), truth.list()))
 
 
@@ -171,7 +171,7 @@ def test_the_working_precision_rises_until_every_bit_is_right(monkeypatch):
 
 @pytest.mark.parametrize("group", [Gamma0(11), Gamma0(64), Gamma1(13)], ids=name_of)
 def test_the_bound_on_the_coefficients_holds_for_any_edges(group):
-    loops = LoopPeriods(homology(group)._computations._q_expansions)
+    loops = LoopPeriods(homology(group)._surface._q_expansions)
     cycles, longest = loops.cycles, max(len(source.path) for source in loops.forms._choice.sources)
     assert (np.abs(loops.forms.coefficients(50)) <= loops.forms.growth * np.arange(51) ** 2).all()
     for n in (1, 2, 3, 7, 30):

@@ -20,7 +20,7 @@ GROUPS = pytest.mark.parametrize("group", [Gamma0(11), *noncongruence_groups()[:
 
 
 def primitives(group, bits):
-    return homology(group)._computations.primitives.at(bits)
+    return homology(group)._surface.primitives.at(bits)
 
 
 def integral(source, end):

@@ -19,7 +19,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from sage_farey.engine.topology.cosets.cusps import period_of, width_of
-from sage_farey.engine.topology.cosets.gl2 import ResidueGroup
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
 from sage_farey.engine.topology.cycles.basis import exact_product
 from sage_farey.kernel.eisenstein import add_conjugate
 from sage_farey.kernel.matrix import Mat2
@@ -61,10 +61,10 @@ class Conjugates(NamedTuple):
 class Descent:
     """The cusps of a group with all determinants, for the weights of one parity."""
 
-    def __init__(self, group: ResidueGroup, parity: int) -> None:
+    def __init__(self, group: GL2Subgroup, parity: int) -> None:
         self.action, self.parity = group.action, parity
         # There is no series of weight 1 below level 3.
-        self.group = group if group.level > 2 else ResidueGroup(4, group.action, None)
+        self.group = group if group.level > 2 else GL2Subgroup(4, group.action, None)
         level = self.level = self.group.level
         # By Wohlfahrt's theorem, and that of Kiming, Schuett and Verrill for the signs.
         least = gcd(level, lcm(*self.action.widths()) << parity)

@@ -1,4 +1,18 @@
-"""Subgroups of GL2(Z/N), by what they add to their part in SL2: an element for each determinant."""
+"""Subgroups ``H`` of GL2(Z/N), which give a modular curve its structure over a number field.
+
+``H`` is never listed. Its part in SL2 is held as the action on the cosets of its preimage in
+SL2(Z), which is onto SL2(Z/N). The sequence
+
+    1 -> H n SL2 -> H -> det H -> 1
+
+is exact, so one element ``h_u`` for each determinant ``u`` gives the rest. And ``h_u diag(1, 1/u)``
+lies in SL2, so that its coset, the *twist* of ``u``, names all elements of that determinant. Then
+a matrix ``m`` lies in ``H`` exactly if ``m diag(1, 1/det m)`` has the coset of that twist.
+
+The curve is defined over the subfield of ``Q(zeta_N)`` that ``det H`` fixes. Galois acts on the
+cusps through the ``h_u``; ``T_p`` is the double coset of ``h_p``, and the diamond operator of ``u``
+is ``h_u^2 / u``. See Rouse, Sutherland and Zureick-Brown, arXiv:2106.11141, for these curves.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -23,15 +37,30 @@ def lifted(matrix: Mat2, level: int) -> Mat2:
     return Mat2(1, (matrix * lift.adjugate()).b % level, 0, 1) * lift
 
 
-class ResidueGroup:
+class GL2Subgroup:
     """A subgroup ``H`` of GL2(Z/level), with the action for its preimage in SL2(Z).
 
-    Without generators, it is the group that this preimage and all ``diag(1, u)`` generate.
+    Without generators, it is the group that this preimage and all ``diag(1, u)`` generate. It is a
+    value: groups of one level with the same elements are equal, whatever their generators.
     """
 
     def __init__(self, level: int, action: CosetAction, generators: Iterable[Mat2] | None) -> None:
         self.level, self.action = level, action
         self.generators = None if generators is None else list(generators)
+
+    @cached_property
+    def _key(self) -> tuple[object, ...]:
+        return self.level, self.action, self.twist_states()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, GL2Subgroup) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._key)
 
     def _reduced(self, matrix: Mat2) -> Mat2:
         return Mat2(*(entry % self.level for entry in matrix))
@@ -76,11 +105,11 @@ class ResidueGroup:
         frame = lifted(inverse * frame_at(point) * Mat2(unit, 0, 0, 1), self.level)
         return self.action.cusp[self.action.state_of(frame) >> 1]
 
-    def dual(self) -> "ResidueGroup":
+    def dual(self) -> "GL2Subgroup":
         """Return the group of all ``h / det(h)``, which has the same part in SL2."""
         level, units = self.level, unit_generators(self.level)
         inverses = ((self.element(unit), pow(unit, -1, level)) for unit in units)
-        return ResidueGroup(level, self.action, (h * Mat2(u, 0, 0, u) for h, u in inverses))
+        return GL2Subgroup(level, self.action, (h * Mat2(u, 0, 0, u) for h, u in inverses))
 
     def has_determinant(self, unit: int) -> bool:
         return self.generators is None or unit % self.level in self._by_determinant

@@ -16,7 +16,7 @@ from sage_farey.support.reading.matrices import Residues
 from .congruence import check_index_fits, congruence_action
 from .cusps import order_of_translation
 from .families import FAMILIES
-from .gl2 import ResidueGroup, lifted
+from .gl2 import GL2Subgroup, lifted
 from .units import generated_units, unit_generators
 
 
@@ -32,14 +32,14 @@ def coprime_product(groups: Sequence[tuple[int, list[Mat2]]]) -> tuple[int, list
     return level, [glued(m, part, IDENTITY, level // part) for part, some in groups for m in some]
 
 
-def common_action(first: ResidueGroup, second: ResidueGroup) -> CosetAction:
+def common_action(first: GL2Subgroup, second: GL2Subgroup) -> CosetAction:
     check_range(lcm(first.level, second.level), "the level")
     check_index_fits(lcm(first.action.index, second.action.index))
     guard = size_guard(200, "the cosets of the fibre product found so far")
     return first.action.intersection(second.action, guard)
 
 
-def common_elements(first: ResidueGroup, second: ResidueGroup, action: CosetAction) -> list[Mat2]:
+def common_elements(first: GL2Subgroup, second: GL2Subgroup, action: CosetAction) -> list[Mat2]:
     """Return elements of both groups whose determinants generate all that they have in common."""
     level, found = lcm(first.level, second.level), {}
     by_states = {
@@ -55,7 +55,7 @@ def common_elements(first: ResidueGroup, second: ResidueGroup, action: CosetActi
     return [found[unit] for unit in generated_units(level, found)[1]]
 
 
-def borel_level(group: ResidueGroup) -> int:
+def borel_level(group: GL2Subgroup) -> int:
     """Return the largest ``M`` for which the curve is X0(M) times one of a level prime to ``M``."""
 
     def is_borel_at(part: int) -> bool:
@@ -68,7 +68,7 @@ def borel_level(group: ResidueGroup) -> int:
     return prod(filter(is_borel_at, (int(p**e) for p, e in factor(group.level))))
 
 
-def atkin_lehner(group: ResidueGroup, part: int) -> Mat2:
+def atkin_lehner(group: GL2Subgroup, part: int) -> Mat2:
     """Return the matrix for an exact divisor of that level. Modulo the rest it is in the group."""
     rest = group.level // part
     unit = glued(IDENTITY, part, Mat2(part, 0, 0, 0), rest).a
@@ -78,7 +78,7 @@ def atkin_lehner(group: ResidueGroup, part: int) -> Mat2:
     return lifted(glued(S, part, elsewhere, rest), group.level) * Mat2(part, 0, 0, 1)
 
 
-def is_galois_stable(group: ResidueGroup, generators: list[Mat2], elements: list[Mat2]) -> bool:
+def is_galois_stable(group: GL2Subgroup, generators: list[Mat2], elements: list[Mat2]) -> bool:
     """Return whether a group of automorphisms is defined over the field of the curve."""
     units = [unit for unit, _ in group.twist_states()]
     for w in generators:
@@ -95,7 +95,7 @@ def is_galois_stable(group: ResidueGroup, generators: list[Mat2], elements: list
 
 
 def subgroup_over(
-    group: ResidueGroup, action: CosetAction, generators: list[Mat2], cosets: list[Mat2]
+    group: GL2Subgroup, action: CosetAction, generators: list[Mat2], cosets: list[Mat2]
 ) -> tuple[int, list[Mat2]] | None:
     """Return a level and generators for a subgroup of ``+-H`` with the same determinants, if any.
 

@@ -12,7 +12,7 @@ from tests.sage_names import QQ, SL2Z, ComplexBallField, Gamma0, Gamma1, Modular
 
 
 def found_and_exact(group, weight, terms):
-    series = FareySubgroup(group)._computations.solver(Law(weight, is_cuspidal=False)).forms(120)
+    series = FareySubgroup(group)._surface.solver(Law(weight, is_cuspidal=False)).forms(120)
     exact = [f.padded_list(terms) for f in ModularForms(group, weight).q_echelon_basis(terms)]
     # The pivots of these spaces are their first columns.
     return solve(series.expansions(IDENTITY, len(exact)), series.expansions(IDENTITY, terms)), exact
@@ -33,7 +33,7 @@ def test_too_few_samples_give_balls_that_hold(monkeypatch):
 
 
 def test_a_solution_is_cut_down_soundly():
-    solver = FareySubgroup(Gamma0(5))._computations.solver(Law(4, is_cuspidal=True))
+    solver = FareySubgroup(Gamma0(5))._surface.solver(Law(4, is_cuspidal=True))
     fine, rough = solver.forms(300), solver.forms(20)
     z = read_inner_point("0.5 + 0.87*I")
     narrow, wide = (series.values(lambda bits: z)[0, 0] for series in (fine, rough))

@@ -32,12 +32,12 @@ CASES = [
 
 @pytest.mark.parametrize(("group", "weight"), CASES, ids=name_of)
 def test_exact_expansions_lie_in_the_balls_of_the_solver(group, weight, request):
-    basis = FareySubgroup(group)._computations.echelon_basis(weight, 53)
+    basis = FareySubgroup(group)._surface.echelon_basis(weight, 53)
     exact = basis.exact_expansions(IDENTITY, 3)
     longer = basis.exact_expansions(IDENTITY, exact.ncols() + 12)
     assert basis.dimension and longer[:, : exact.ncols()] == exact
     request.getfixturevalue("solver_only")
-    solved = FareySubgroup(group)._computations.echelon_basis(weight, 53)
+    solved = FareySubgroup(group)._surface.echelon_basis(weight, 53)
     balls = solved.expansions(IDENTITY, 12, 200)
     for ball, value in zip(balls.list(), longer[:, :12].list(), strict=True):
         assert ball.contains_exact(value) and ball.rad() < 1e-6
@@ -67,9 +67,7 @@ def test_points_far_up_and_far_down():
 
 
 def test_a_tiny_rational_coefficient_is_not_lost():
-    exact = (
-        FareySubgroup(Gamma0(67))._computations.echelon_basis(2, 2).exact_expansions(IDENTITY, 40)
-    )
+    exact = FareySubgroup(Gamma0(67))._surface.echelon_basis(2, 2).exact_expansions(IDENTITY, 40)
     for form, row in zip(FareySubgroup(Gamma0(67)).cusp_forms(2, 2), exact):
         assert form.q_expansion(40).exponents() == row.nonzero_positions()
 
@@ -85,7 +83,7 @@ def test_values_against_pari(z):
 @pytest.mark.parametrize("group", [Gamma0(37), Gamma(7)], ids=name_of)
 def test_sums_that_are_cut_short_give_balls_that_hold(group, monkeypatch):
     basis, point = (
-        FareySubgroup(group)._computations.echelon_basis(2, 53),
+        FareySubgroup(group)._surface.echelon_basis(2, 53),
         read_inner_point(0.3 + 0.4j),
     )
     truth = basis._at(150).applied(basis._at(150).forms.values(lambda bits: point))

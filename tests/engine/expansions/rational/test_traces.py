@@ -25,7 +25,7 @@ def random_curve(seed, largest=40):
         rows = [[chooser.randrange(level) for _ in range(4)] for _ in range(chooser.randint(1, 3))]
         rows = [[a, b, c * step, d] for a, b, c, d in rows if gcd(a * d - b * c * step, level) == 1]
         curve = ModularCurve(level, rows + [[-1, 0, 0, -1]] * (1 - seed % 2))
-        action = curve._computations.action
+        action = curve._surface.action
         is_wanted = 8 <= action.index <= largest and action.odd == seed % 2
         if is_wanted and curve._residues.has_all_determinants():
             return curve

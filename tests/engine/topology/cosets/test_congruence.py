@@ -5,6 +5,9 @@ import random
 import pytest
 
 from sage_farey import FareySubgroup
+from sage_farey.engine.topology.cosets.congruence import congruence_action
+from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
+from sage_farey.kernel.matrix import Mat2
 from tests.sage_names import (
     ZZ,
     CongruenceSubgroup,
@@ -61,3 +64,14 @@ def test_level_4():
         1,
     )
     assert FareySubgroup(CongruenceSubgroup(4, generators)) == group
+
+
+def test_a_subgroup_of_gl2_is_a_value():
+    def subgroup(level, *rows):
+        return GL2Subgroup(level, congruence_action(level, list(rows)), (Mat2(*m) for m in rows))
+
+    first = subgroup(5, (1, 1, 0, 1), (1, 0, 0, 2))
+    same = subgroup(5, (1, 2, 0, 3), (1, 0, 0, 3)), GL2Subgroup(5, first.action, None)
+    assert len({first, *same}) == 1
+    others = subgroup(5, (1, 1, 0, 1), (2, 0, 0, 1)), subgroup(5, (1, 1, 0, 1), (1, 0, 0, 4))
+    assert all(other.action == first.action and other != first for other in others)

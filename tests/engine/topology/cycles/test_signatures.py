@@ -74,7 +74,7 @@ def test_quotients_that_are_curves_of_subgroups(seed):
 )
 def test_the_genus_against_the_traces_on_homology(name, matrices):
     curve = ModularCurve(name).quotient_curve(matrices)
-    cycles, group = curve._computations.cycles, curve._automorphisms
+    cycles, group = curve._surface.cycles, curve._automorphisms
     assert cycles.map_to(cycles, group).trace() == 2 * len(group) * curve.genus()
     assert curve.ncusps() == len(curve.cusps())
 
