@@ -19,7 +19,7 @@ import time
 from sage_farey import ModularCurve
 from sage_farey.kernel.blocks import coarser_actions
 from sage_farey.kernel.signals import call
-action = ModularCurve('X0(1000003)')._residues.action
+action = ModularCurve('X0(1000003)')._kind.action
 """
 
 

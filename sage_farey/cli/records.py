@@ -39,8 +39,8 @@ def _symbol_record(symbol: NormalizedFareySymbol) -> dict[str, object]:
 
 
 def curve_record(curve: ModularCurve, results: Results) -> dict[str, object]:
-    record: dict[str, object] = {"level": curve._residues and int(curve.level())}
-    if curve._covering:
+    record: dict[str, object] = {"level": curve._kind.group and int(curve.level())}
+    if curve._above:
         record |= {"genus": int(curve.genus()), "cusps": int(curve.ncusps())}
     else:
         record |= _symbol_record(NormalizedFareySymbol(curve))

@@ -57,10 +57,10 @@ class Results:
         self.riemann_matrix: SageMatrix | None = None
         self.riemann_digits: list[list[list[str]]] = []
         self.model: ModelSummary | None = None
-        if curve._residues is None and (request.has_factors or request.sizes is not None):
+        if curve._kind.group is None and (request.has_factors or request.sizes is not None):
             raise ValueError("factors and points need a curve: a name, or a level and generators")
         if request.has_model:
-            (self._add_model if curve._residues else self._add_belyi_map)(curve)
+            (self._add_model if curve._kind.group else self._add_belyi_map)(curve)
         if request.sizes is not None:
             self._add_points(curve, request.sizes)
         if request.has_factors:
@@ -70,7 +70,7 @@ class Results:
 
     def _add_model(self, curve: ModularCurve) -> None:
         model = curve._model
-        j = None if model.equations or curve._covering else str(curve.j_map())
+        j = None if model.equations or curve._above else str(curve.j_map())
         names, equations = list(model.ring.variable_names()), list(map(str, model.equations))
         self.model = ModelSummary(model.description(), names, model.weights, equations, j)
 
@@ -104,7 +104,7 @@ class Results:
     def _add_points(self, curve: ModularCurve, sizes: list[int]) -> None:
         def is_good(size: int) -> bool:
             prime = read_prime_power(size, "the size of a finite field")[0]
-            return bool(curve.level() % prime and curve._structure.has_determinant(prime))
+            return bool(curve.level() % prime and curve._kind.structure().has_determinant(prime))
 
         self.points = {q: int(curve.count_points(q)) if is_good(q) else None for q in sizes}
 

@@ -30,7 +30,7 @@ def _describe_generator(matrix: Mat2) -> str:
 
 def curve_lines(curve: ModularCurve, limit: int) -> Iterator[str]:
     """Yield the lines about the symbol, with at most ``limit`` items in each list."""
-    if curve._covering:
+    if curve._above:
         yield f"{curve}, cusps {curve.ncusps()}"
         return
     group = curve.group()

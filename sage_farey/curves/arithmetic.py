@@ -6,15 +6,13 @@ from functools import cached_property
 
 from sage.rings.integer import Integer
 
-from sage_farey.engine.hecke import frobenius
-from sage_farey.engine.hecke.splitting import Splitting
-from sage_farey.support import to_sage
+from sage_farey.engine.newforms.orbit import NewformOrbit
 from sage_farey.support.aliases import Polynomial, SageMatrix
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.reading.scalars import read_positive, read_prime, read_prime_power
 
 from .base import CurveBase
-from .factors import JacobianFactor, factors_of_curve, factors_of_quotient
+from .factors import JacobianFactor
 from .varieties import AbelianVariety
 
 
@@ -37,10 +35,7 @@ class ArithmeticMethods(CurveBase):
             sage: ModularCurve("XS4(13)").hecke_matrix(2).charpoly().factor()
             (x^3 + 2*x^2 - x - 1)^2
         """
-        n = read_positive(n, "the index of a Hecke operator")
-        if self._covering:
-            return self._homology.hecke_matrix(n)
-        return to_sage.integer_array(self._hecke.matrix(n))
+        return self._kind.hecke_matrix(read_positive(n, "the index of a Hecke operator"))
 
     def frobenius_polynomial(self, p: int) -> Polynomial:
         """
@@ -52,9 +47,7 @@ class ArithmeticMethods(CurveBase):
             sage: ModularCurve("X1(13)").frobenius_polynomial(2)
             x^4 + 3*x^3 + 5*x^2 + 6*x + 4
         """
-        if self._covering:
-            return self._jacobian._frobenius_polynomial(read_prime(p))
-        return frobenius.frobenius_polynomial(self._hecke, read_prime(p))
+        return self._kind.frobenius_polynomial(read_prime(p))
 
     def count_points(self, q: int) -> Integer:
         """
@@ -66,10 +59,7 @@ class ArithmeticMethods(CurveBase):
             sage: [ModularCurve("X0(11)").count_points(q) for q in (2, 3, 16)]
             [5, 5, 25]
         """
-        prime, degree = read_prime_power(q, "the size of a finite field")
-        if self._covering:
-            return frobenius.points_from(self.frobenius_polynomial(prime), prime, degree)
-        return frobenius.count_points(self._hecke, prime, degree)
+        return self._kind.count_points(*read_prime_power(q, "the size of a finite field"))
 
     @cached_property
     def _jacobian(self) -> AbelianVariety:
@@ -92,7 +82,7 @@ class ArithmeticMethods(CurveBase):
         return self._jacobian
 
     @cached_property
-    def _factors(self) -> dict[bool, list[JacobianFactor]]:
+    def _factors(self) -> dict[NewformOrbit, JacobianFactor]:
         return {}
 
     def decomposition(self, proof: bool = False) -> list[JacobianFactor]:
@@ -119,15 +109,8 @@ class ArithmeticMethods(CurveBase):
             sage: [(A.rank(), A.multiplicity(), A.hecke_trace(2)) for A in factors]
             [(6, 1, -2)]
         """
-        self._check_rational("the Jacobian")
-        if (proof := bool(proof)) not in self._factors and self.genus():
-            if self._covering:
-                above = self._covering.curve.decomposition(proof)
-                self._factors[proof] = factors_of_quotient(self, above)
-            else:
-                splitting = Splitting(self._hecke, proof)
-                factors = factors_of_curve(self, splitting)
-                self._factors.update(
-                    dict.fromkeys([proof] if splitting.checked else [False, True], factors)
-                )
-        return list(self._factors.get(proof, ()))
+        parts = self._kind.isotypic_parts(bool(proof))
+        for place, part in enumerate(parts):
+            if part.orbit not in self._factors:
+                self._factors[part.orbit] = JacobianFactor(self, part, place)
+        return [self._factors[part.orbit] for part in parts]

@@ -4,48 +4,36 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cached_property, partial, reduce
+from functools import partial, reduce
 from inspect import isfunction
-from math import gcd, lcm
+from math import lcm
 
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.congroup_gammaH import GammaH_class
+from sage.rings.rational_field import QQ
 
 from sage_farey import storage
+from sage_farey.engine.curves import constructions
+from sage_farey.engine.curves.curve import Curve
+from sage_farey.engine.curves.over_q import CurveOverQ
 from sage_farey.engine.hecke.classical import classical_atkin_lehner
 from sage_farey.engine.topology.cosets.congruence import (
     check_index_fits,
-    classical_action,
-    congruence_action,
 )
 from sage_farey.engine.topology.cosets.families import FAMILIES, least_index_of_product
-from sage_farey.engine.topology.cosets.generators import generated_action
-from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
-from sage_farey.engine.topology.cosets.groups import CLASSICAL_TYPES, coset_action, group_of
-from sage_farey.engine.topology.cosets.products import (
-    common_action,
-    common_elements,
-    coprime_product,
-    is_galois_stable,
-    subgroup_over,
-)
-from sage_farey.engine.topology.cycles.quotients import automorphisms
-from sage_farey.engine.topology.cycles.towers import Extension
-from sage_farey.engine.topology.polygons.explicit import tree_polygon
+from sage_farey.engine.topology.cosets.groups import CLASSICAL_TYPES, group_of
 from sage_farey.groups.subgroup import FareySubgroup
 from sage_farey.homology.quotients import read_divisors, read_transformations
-from sage_farey.kernel.action import CosetAction
-from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.kernel.matrix import Mat2
 from sage_farey.support._sage import ConstructorSignature, has_type
 from sage_farey.support.aliases import ListLike, Option, Reduction, Self, Unread
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.limits import check_range
-from sage_farey.support.messages import brief
 from sage_farey.support.reading.groups import CurveName, Term, parse_group, read_named
 from sage_farey.support.reading.matrices import read_residue_group, read_residue_matrices
 
 from .arithmetic import ArithmeticMethods
-from .base import Covering
+from .base import Held
 from .dessins import DessinMethods
 from .equations import EquationMethods
 from .invariants import InvariantMethods
@@ -56,9 +44,26 @@ from .surface import SurfaceMethods
 _OLD_NAMES = re.compile(r"X(sp\+?|ns\+?|S4)\(\d+\)")
 
 
-def _generators_in_sl2(action: CosetAction) -> list[Mat2]:
-    gluings = [matrix for _, matrix in tree_polygon(action).leading_gluings()]
-    return gluings if action.odd else [*gluings, -IDENTITY]
+def _with_new_group(kind: Curve) -> Held:
+    group = FareySubgroup(kind.action)
+    group._surface = kind.surface
+    return Held(kind, group)
+
+
+def _read_curve(source: Unread) -> Held:
+    """Read anything that stands for a curve alone, but for its name."""
+    if isinstance(source, Held):
+        return source
+    if isinstance(source, ModularCurve):
+        return Held(source._kind, source._group, source._above)
+    if has_type(source, CLASSICAL_TYPES):
+        kind = CurveOverQ.from_classical(source)
+        kind.name = classical_name(source)
+        return Held(kind, source)
+    if isinstance(group_of(source), ArithmeticSubgroup) or isfunction(source):
+        group = FareySubgroup(source)
+        return Held(Curve(group._surface), group)
+    return _with_new_group(CurveOverQ.from_generators(*read_residue_group(source)))
 
 
 @interruptible_methods
@@ -101,40 +106,24 @@ class ModularCurve(
     __call__ = ConstructorSignature()
 
     def __init__(self, level: Unread, generators: ListLike = None) -> None:
-        source: Unread = read_named(level) if generators is None else None
-        if isinstance(source, CurveName):
-            source = self._from_name(source)
         if generators is not None:
-            self._set_generators(*read_residue_matrices(level, generators))
-        elif isinstance(source, ModularCurve):
-            self._take_from(source)
-            self._name, self._covering = source._name, source._covering
-        elif isinstance(source, GL2Subgroup):
-            self._set_residues(source)
-        elif has_type(source, CLASSICAL_TYPES):
-            self._name, self._group = classical_name(source), source
-            self._action = classical_action(source)
-            self._residues = GL2Subgroup(int(source.level()), self._action, None)
-        elif isinstance(group_of(source), ArithmeticSubgroup) or isfunction(source):
-            self._group = FareySubgroup(source)
-            self._action = coset_action(self._group)
-        else:
-            self._set_generators(*read_residue_group(source))
-
-    def _set_generators(self, level: int, residues: list[Unread]) -> None:
-        action = congruence_action(level, residues)
-        self._set_residues(GL2Subgroup(level, action, (Mat2(*entries) for entries in residues)))
-
-    def _set_residues(self, group: GL2Subgroup) -> None:
-        self._residues, self._action, self._group = group, group.action, FareySubgroup(group.action)
-
-    def _take_from(self, other: ModularCurve) -> None:
-        self._group, self._action, self._residues = other._group, other._action, other._residues
-        self._surface = other._surface
+            kind = CurveOverQ.from_generators(*read_residue_matrices(level, generators))
+            source: Unread = _with_new_group(kind)
+        elif isinstance(source := read_named(level), CurveName):
+            source = self._from_name(source)
+        self._kind, self._group, self._above = _read_curve(source)
 
     def _named(self, name: str | None) -> Self:
-        self._name = name
+        """Name a curve that has just been made."""
+        self._kind.name = name
         return self
+
+    def _derived(self, kind: Curve) -> ModularCurve:
+        """Return a curve that was made from this one, with the same cover where that is so."""
+        cls, above = type(self), self._cover
+        if kind.cover is not above._kind:
+            above = cls(_with_new_group(kind.cover))
+        return above if kind is kind.cover else cls(Held(kind, above._group, above))
 
     @classmethod
     def _from_term(cls, term: Term) -> Self:
@@ -150,52 +139,43 @@ class ModularCurve(
         return curve.atkin_lehner_quotient(*name.involutions) if name.involutions else curve
 
     def _repr_(self) -> str:
-        if self._name:
-            return f"Modular curve {self._name} of genus {self.genus()}"
-        if self._covering:
-            return f"Modular curve of genus {self.genus()}, {self._title()}"
-        kind = "Modular curve" if self._residues else "Complex modular curve"
-        return (
-            f"{kind} of level {self.level()}, index {self._action.index} and genus {self.genus()}"
-        )
+        kind, genus = self._kind, self.genus()
+        if kind.name:
+            return f"Modular curve {kind.name} of genus {genus}"
+        if self._above:
+            return f"Modular curve of genus {genus}, {kind.title()}"
+        start = "Modular curve" if kind.group else "Complex modular curve"
+        return f"{start} of level {kind.level}, index {kind.action.index} and genus {genus}"
 
     def _latex_(self) -> str:
-        if self._name:
-            return latex_of_name(self._name)
-        if self._covering:
-            return f"{self._covering.curve._latex_()} / W_{{{len(self._automorphisms)}}}"
-        return f"X_H({self.level()})" if self._residues else r"X_\Gamma"
-
-    @cached_property
-    def _key(self) -> tuple[object, ...]:
-        key = (self._residues or self._action,)
-        return (*key, frozenset(self._automorphisms)) if self._covering else key
+        if name := self._kind.name:
+            return latex_of_name(name)
+        if self._above:
+            return f"{self._above._latex_()} / W_{{{len(self._kind.automorphisms)}}}"
+        return f"X_H({self.level()})" if self._kind.group else r"X_\Gamma"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, ModularCurve) and self._key == other._key
+        return isinstance(other, ModularCurve) and self._kind.key == other._kind.key
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return hash(self._kind.key)
 
     def _record(self) -> storage.Record:
-        if self._covering:
-            matrices = [list(map(int, matrix)) for matrix in self._covering.generators]
-            return {
-                "cover": self._covering.curve._record(),
-                "automorphisms": matrices,
-                "name": self._name,
-            }
-        if (group := self._residues) is None:
-            return {"subgroup": storage.group_record(self._group, self._action)}
+        kind = self._kind
+        if self._above:
+            matrices = [list(map(int, matrix)) for matrix in kind.symmetries]
+            return {"cover": self._above._record(), "automorphisms": matrices, "name": kind.name}
+        if (group := kind.group) is None:
+            return {"subgroup": storage.group_record(self._group, kind.action)}
         if group.generators is None:
             return {"group": storage.group_record(self._group, group.action)}
         generators = [list(map(int, matrix)) for matrix in group.generators]
-        return {"level": group.level, "generators": generators, "name": self._name}
+        return {"level": group.level, "generators": generators, "name": kind.name}
 
     def __reduce__(self) -> Reduction:
         record = self._record()
         is_old = "group" in record or (
-            "level" in record and _OLD_NAMES.fullmatch(self._name or "Xsp(1)")
+            "level" in record and _OLD_NAMES.fullmatch(self._kind.name or "Xsp(1)")
         )
         return storage.reduce(ModularCurve, record, storage.FORMAT if is_old else storage.FORMAT_3)
 
@@ -212,15 +192,13 @@ class ModularCurve(
         return curve._named(record["name"] and str(parse_group(str(record["name"]))))
 
     def _test_riemann_hurwitz(self, **options: Option) -> None:
-        """Check the genus against the ramification over the j-line, or that of the cover."""
-        tester, euler = self._tester(**options), 2 * self.genus() - 2
-        if self._covering:
-            tester.assertGreaterEqual(
-                2 * self._action.genus() - 2, len(self._automorphisms) * euler
-            )
-        else:
-            branching = 3 * self.nu2() + 4 * self.nu3() + 6 * len(self.cusps())
-            tester.assertEqual(6 * euler, self.index() - branching)
+        """Check the area of the curve: it is that of its cover over the degree."""
+        kind, (genus, _, elliptic) = self._kind, self._kind.signature
+        branching = sum(n * (1 - QQ((1, order))) for order, n in elliptic.items())
+        self._tester(**options).assertEqual(
+            2 * genus - 2 + len(self.cusps()) + branching,
+            QQ((kind.action.index, 6 * len(kind.automorphisms))),
+        )
 
     def fiber_product(self, other: Unread) -> ModularCurve:
         r"""
@@ -237,21 +215,11 @@ class ModularCurve(
             sage: X.count_points(7)
             5
         """
-        cls, curves = type(self), (self, other := type(self)(other))
-        if self._covering or other._covering or not (self._residues and other._residues):
-            return cls(FareySubgroup(self).intersection(other))
-        groups, name = (self._residues, other._residues), product_name(self._name, other._name)
-        if gcd(self._residues.level, other._residues.level) == 1:
-            check_index_fits(self._action.index * other._action.index)
-            parts = [(int(curve.level()), curve._generators()) for curve in curves]
-            level, entries = read_residue_matrices(*coprime_product(parts))
-            # The cosets are pairs, which is far quicker than to follow the generators.
-            product = GL2Subgroup(level, common_action(*groups), (Mat2(*m) for m in entries))
-            return cls(product)._named(name)
-        action, level = common_action(*groups), lcm(*(group.level for group in groups))
-        matrices = [*common_elements(*groups, action), *_generators_in_sl2(action)]
-        residues = dict.fromkeys(tuple(int(x % level) for x in matrix) for matrix in matrices)
-        return cls(level, list(residues))._named(name)
+        first, second = self._kind, (other := type(self)(other))._kind
+        if not (isinstance(first, CurveOverQ) and isinstance(second, CurveOverQ)):
+            return type(self)(FareySubgroup(self).intersection(other))
+        product = self._derived(constructions.fiber_product(first, second))
+        return product._named(product_name(first.name, second.name))
 
     def covering_curve(self) -> ModularCurve:
         """
@@ -263,48 +231,7 @@ class ModularCurve(
             sage: ModularCurve("X0+(67)").covering_curve()
             Modular curve X0(67) of genus 5
         """
-        return self._covering.curve if self._covering else self
-
-    def _enlarged(self, generators: list[Mat2]) -> ModularCurve:
-        """Return the quotient by elements of SL2(Z), which is the curve of a larger group."""
-        group, elements = self._residues, automorphisms(self._action, generators)
-        if len(elements) == 1:
-            return self
-        if group and is_galois_stable(group, generators, elements):
-            return type(self)(group.level, [*self._generators(), *generators])
-        action = generated_action([*_generators_in_sl2(self._action), *generators])
-        return type(self)(FareySubgroup(action))
-
-    def _divided_by(self, matrices: list[Mat2]) -> ModularCurve:
-        """Return the quotient by matrices that normalize the group of the covering curve."""
-        above, known = self._covering or (self, [])
-        if all(matrix.determinant() == 1 for matrix in known + matrices):
-            return above._enlarged(known + matrices)
-        quotient = type(self)(above)._named(None)
-        quotient._covering = Covering(above, known + matrices)
-        return quotient
-
-    def _is_normalized_above(self, matrix: Mat2) -> bool:
-        cycles = self._surface.cycles
-        return cycles.conjugate_lies_in(cycles, matrix)
-
-    @cached_property
-    def _extension(self) -> Extension:
-        return Extension(self._action, _generators_in_sl2(self._action), self._automorphisms)
-
-    def _is_normalized_by(self, matrix: Mat2) -> bool:
-        return self._is_normalized_above(matrix) or self._extension.is_normalized_by(matrix)
-
-    def _divided_further(self, matrix: Mat2) -> ModularCurve:
-        """Return the quotient by one automorphism, of a larger covering curve if need be."""
-        if not self._covering or self._is_normalized_above(matrix):
-            return self._divided_by([matrix])
-        action, cosets = self._extension.core(matrix)
-        group = self._residues and subgroup_over(
-            self._residues, action, _generators_in_sl2(action), cosets
-        )
-        cover = type(self)(*group) if group else type(self)(FareySubgroup(action))
-        return cover._divided_by([*cosets[1:], *self._covering.generators, matrix])
+        return self._cover
 
     def quotient_curve(self, matrices: ListLike) -> ModularCurve:
         r"""
@@ -329,13 +256,7 @@ class ModularCurve(
             sage: ModularCurve("X0(100)/w25").quotient_curve([[65, -3, -100, 5]]).genus()
             2
         """
-        curve, waiting = self, read_transformations(matrices)
-        while not all(map(curve._is_normalized_above, waiting)):
-            if (matrix := next(filter(curve._is_normalized_by, waiting), None)) is None:
-                raise ValueError(f"the matrix {brief(waiting[0])} does not normalize the group")
-            curve = curve._divided_further(matrix)
-            waiting.remove(matrix)
-        return curve._divided_by(waiting)
+        return self._derived(constructions.divided(self._kind, read_transformations(matrices)))
 
     def atkin_lehner_quotient(self, *Qs: Unread) -> ModularCurve:
         """
@@ -361,9 +282,11 @@ class ModularCurve(
             level = int(self._group.level())
             matrix_for: Callable[[int], Mat2] = partial(classical_atkin_lehner, level)
         else:
-            group = self._surface.involutions(self._residues, self._title())
+            group = self._surface.involutions(self._kind.group, self._kind.title())
             level, matrix_for = group.level, group.atkin_lehner
         if not (parts := [part for part in read_divisors(level, Qs) if part > 1]):
             return self
-        quotient = self._divided_by(list(map(matrix_for, parts)))
-        return quotient._named(quotient_name(self._name, parts))
+        quotient = self._derived(
+            constructions.divided_above(self._kind, list(map(matrix_for, parts)))
+        )
+        return quotient._named(quotient_name(self._kind.name, parts))

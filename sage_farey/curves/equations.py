@@ -16,12 +16,11 @@ from sage.schemes.generic.scheme import Scheme
 from sage.structure.element import RingElement
 
 from sage_farey.engine.belyi.presentation import J_FACTOR, Presented
-from sage_farey.engine.equations.equations import is_hyperelliptic, model_of, sage_curve
+from sage_farey.engine.equations.equations import is_hyperelliptic, sage_curve
 from sage_farey.engine.equations.functions import Fraction, eisenstein_fractions, j_at, j_fraction
 from sage_farey.engine.equations.images import Values, image_of_cusp, is_cusp
 from sage_farey.engine.equations.model import Kind, Model
 from sage_farey.engine.equations.search import RationalPoint, by_height, is_on, points_up_to
-from sage_farey.engine.equations.source import Source
 from sage_farey.engine.topology.cosets.cusps import frame_at
 from sage_farey.engine.topology.cosets.groups import HasCosetAction
 from sage_farey.forms.form import ModularForm
@@ -52,16 +51,9 @@ def _cm_discriminants() -> dict[SageElement, Integer]:
 class EquationMethods(CurveBase):
     """A subgroup of GL2(Z/N) gives equations over Q, and any other group a Belyi map."""
 
-    @cached_property
-    def _source(self) -> Source:
-        level = self._check_rational("the curve").level
-        above, generators = self._covering or (self, [])
-        order, space = len(self._automorphisms), above._forms.rational_space
-        return Source(space, level, self._signature, generators, order)
-
-    @cached_property
+    @property
     def _model(self) -> Model:
-        return model_of(self._source)
+        return self._kind.model
 
     @cached_property
     def _sage_curve(self) -> SageParent:
@@ -75,7 +67,7 @@ class EquationMethods(CurveBase):
                 "j_map() is the map to the j-line, and maps to other curves are not offered"
             )
         limits = read_limits(max_degree, max_prec)
-        if prec is None and (self._residues or self._covering):
+        if prec is None and (self._kind.group or self._above):
             return None
         return presented(self._belyi, J_FACTOR, prec, limits)
 
@@ -121,7 +113,7 @@ class EquationMethods(CurveBase):
         """
         if self.genus() <= 2:
             return bool(self.genus() == 2)
-        return is_hyperelliptic(self._source)
+        return is_hyperelliptic(self._kind.source)
 
     def coordinate_forms(self) -> list[ModularForm]:
         """
@@ -139,7 +131,7 @@ class EquationMethods(CurveBase):
             sage: sum(c * prod(f^n for f, n in zip(forms, m) if n) for m, c in terms) == 0
             True
         """
-        model, forms = self._model, (self._covering.curve if self._covering else self)._forms
+        model, forms = self._model, self._cover._forms
         return [forms.space(f.weight, None)(model.source.coordinates(f)) for f in model.coordinates]
 
     @cached_property

@@ -5,20 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from sage.rings.integer import Integer
-from sage.rings.rational_field import QQ
 
-from sage_farey.engine.hecke.splitting import Splitting
+from sage_farey.engine.newforms.orbit import IsotypicPart
+from sage_farey.homology.base import PublicCurve
 from sage_farey.homology.submodules import HomologySubmodule
-from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots, product, saturated_span
+from sage_farey.numerics.linear_algebra import saturated_span
 from sage_farey.support.aliases import Reduction, SageElement, SageMatrix, Unread
 from sage_farey.support.interrupts import interruptible_methods
-from sage_farey.support.progress import with_progress
 from sage_farey.support.reading.scalars import read_prime
 
-from .newforms import NewformOrbit
 
-
-def _factor_again(curve: SageElement, proof: bool, place: int) -> SageElement:
+def _factor_again(curve: PublicCurve, proof: bool, place: int) -> SageElement:
     """Open a pickle. Pickles name this function, so it cannot move."""
     return curve.decomposition(proof)[place]
 
@@ -53,16 +50,9 @@ class JacobianFactor(KnownSubvariety):
         [Factor of rank 4 and multiplicity 2 of Modular curve X0(22) of genus 2]
     """
 
-    def __init__(
-        self,
-        curve: Unread,
-        orbit: NewformOrbit,
-        place: int,
-        rank: int,
-        rows: Callable[[], SageMatrix],
-    ) -> None:
-        self._curve, self._orbit, self._place = curve, orbit, place
-        super().__init__(curve._homology, rank, rows)
+    def __init__(self, curve: PublicCurve, part: IsotypicPart, place: int) -> None:
+        self._curve, self._orbit, self._place = curve, part.orbit, place
+        super().__init__(curve.homology(), part.rank, part.rows)
 
     def _repr_(self) -> str:
         multiplicity = self.multiplicity()
@@ -110,27 +100,3 @@ class JacobianFactor(KnownSubvariety):
             True
         """
         return self._orbit.splitting.checked is None or self.multiplicity() == 1
-
-
-def factors_of_curve(curve: Unread, splitting: Splitting) -> list[JacobianFactor]:
-    lower: dict[int, Unread] = {}
-    orbits = (NewformOrbit(curve, splitting, part, lower) for part in splitting.components)
-    return [
-        JacobianFactor(curve, orbit, place, orbit.component.rank, orbit.rows)
-        for place, orbit in enumerate(orbits)
-    ]
-
-
-def factors_of_quotient(curve: Unread, above: list[JacobianFactor]) -> list[JacobianFactor]:
-    """Return the images of the factors of the covering curve that are not 0."""
-    pushforward, found = (
-        curve._homology.pushforward_matrix().change_ring(QQ),
-        list[JacobianFactor](),
-    )
-    for factor in with_progress(above, "factors pushed forward", len(above)):
-        image = echelon_form(product(factor._orbit.rows(), pushforward))
-        if rank := len(echelon_pivots(image)):
-            found.append(
-                JacobianFactor(curve, factor._orbit, len(found), rank, image[:rank].__copy__)
-            )
-    return found

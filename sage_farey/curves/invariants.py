@@ -6,9 +6,9 @@ from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer import Integer
 
+from sage_farey.engine.curves.over_q import CurveOverQ
 from sage_farey.engine.topology.cosets.cusps import (
     orbits_of,
-    orbits_under,
     reduced_points,
     width_of,
 )
@@ -50,9 +50,11 @@ class InvariantMethods(CurveBase):
             [[1, 1, 0, 1], [1, 0, 0, 2]]
         """
         self._coset_action()
-        if self._residues is None:
+        if not isinstance(self._kind, CurveOverQ):
             return list(FareySubgroup(self).gens())
-        return [matrix(Zmod(self.level()), 2, 2, list(map(int, m))) for m in self._generators()]
+        return [
+            matrix(Zmod(self.level()), 2, 2, list(map(int, m))) for m in self._kind.generators()
+        ]
 
     gens = generators
 
@@ -104,10 +106,7 @@ class InvariantMethods(CurveBase):
             sage: ModularCurve(22).cusps(), ModularCurve("X0+(22)").cusps()
             ([0, 1/11, 1/2, Infinity], [1/2, Infinity])
         """
-        action, points = self._action, reduced_points(self._action)
-        generators = self._covering.generators if self._covering else []
-        orbits = ([points[i] for i in orbit] for orbit in orbits_under(action, points, generators))
-        return sorted(to_sage.cusp(min(some, key=lambda point: point[::-1])) for some in orbits)
+        return sorted(map(to_sage.cusp, self._kind.cusps()))
 
     def ncusps(self) -> Integer:
         """
@@ -119,7 +118,7 @@ class InvariantMethods(CurveBase):
             sage: ModularCurve("Xns+(13)").ncusps()
             6
         """
-        return Integer(self._signature.cusps if self._covering else self._action.ncusps)
+        return Integer(self._kind.signature.cusps)
 
     def cusp_orbits(self) -> list[tuple[Integer, Integer]]:
         """
@@ -134,7 +133,7 @@ class InvariantMethods(CurveBase):
             sage: ModularCurve("X1(5)").cusp_orbits()
             [(1, 2), (5, 1), (5, 1)]
         """
-        action, group = self._coset_action(), self._structure
+        action, group = self._coset_action(), self._kind.structure()
         points, units = reduced_points(action), (unit for unit, _ in group.twist_states())
         moves = ([group.conjugate_cusp(unit, point) for point in points] for unit in units)
         orbits = orbits_of(len(points), moves)

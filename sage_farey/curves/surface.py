@@ -103,16 +103,12 @@ class SurfaceMethods(CurveBase):
         return {}
 
     def _fixed_part(self, weight: int, prec: int | None) -> FormModule:
-        assert self._covering
-        if weight % 2:
-            raise ValueError("a quotient curve has forms of even weight only")
-        forms, generators = self._covering.curve._forms, self._covering.generators
+        kind, forms = self._kind, self._cover._forms
         space = forms.space(weight, prec)
         if prec is None:
-            self._check_rational("the curve")
-            rows = fixed_forms(forms.rational_space(weight), generators, self._signature)
+            rows = fixed_forms(kind.rational_forms(weight), list(kind.symmetries), kind.signature)
             return space.submodule(rows)
-        dimension = self._signature.dimension(weight, is_cuspidal=False)
+        dimension = kind.signature.dimension(weight, is_cuspidal=False)
 
         def action(space: FormModule, w: Mat2) -> SageMatrix:
             return space.action_matrix(w) / Integer(w.determinant()) ** (weight // 2 - 1)
@@ -120,7 +116,7 @@ class SurfaceMethods(CurveBase):
         # Rounding may change the rank of the mean of all automorphisms.
         for bits in (2 * prec + 64 << doublings for doublings in range(3)):
             finer = forms.space(weight, bits)
-            rows = matrix([action(finer, w).list() for w in self._automorphisms])
+            rows = matrix([action(finer, w).list() for w in kind.automorphisms])
             shares = matrix(finer.base_ring(), [[1] * rows.nrows()]) / rows.nrows()
             # A plain sum would leave rounding errors where its terms cancel.
             mean = matrix(finer.rank(), rounded_product(shares, rows).list())
@@ -156,12 +152,8 @@ class SurfaceMethods(CurveBase):
             Cyclotomic Field of order 11 and degree 10
         """
         key = read_weight(weight), None if prec is None else read_precision(prec)
-        if prec is None and self._residues is None:
-            raise ValueError(
-                "this curve came from a subgroup of SL2(Z), which gives it no structure over Q; "
-                "give prec for its forms over the complex numbers"
-            )
-        if not self._covering:
+        self._kind.check_has_forms(key[0], is_exact=prec is None)
+        if not self._above:
             return self._forms.space(*key)
         if key not in self._invariant_forms:
             self._invariant_forms[key] = self._fixed_part(*key)

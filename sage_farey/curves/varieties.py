@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property, reduce
 from operator import add, index, methodcaller
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
@@ -17,11 +17,13 @@ from sage.structure.sage_object import SageObject
 
 from sage_farey.engine.expansions.rational.paths import rational_classes
 from sage_farey.engine.hecke.frobenius import polynomial_on_part
+from sage_farey.engine.newforms.orbit import NewformOrbit
 from sage_farey.engine.periods.elliptic import elliptic_curve
 from sage_farey.engine.periods.subvarieties import Subvariety
 from sage_farey.engine.topology.cosets.cusps import reduced_points
 from sage_farey.engine.topology.cycles.lattices import gram_matrix
 from sage_farey.engine.topology.cycles.torsion import common_points, points_within
+from sage_farey.homology.base import PublicCurve
 from sage_farey.homology.varieties import PolarizedTorus
 from sage_farey.numerics.characteristic import characteristic_polynomial, square_root
 from sage_farey.numerics.linear_algebra import product, restricted, row_span
@@ -42,9 +44,6 @@ from sage_farey.support.to_sage import integer_array
 from .factors import JacobianFactor, KnownSubvariety
 from .finite_groups import FiniteSubgroup, finite_subgroup
 
-if TYPE_CHECKING:
-    from .newforms import NewformOrbit
-
 
 class Origin(NamedTuple):
     """Which decomposition lists a factor, where, and its isotypic part of the homology."""
@@ -54,7 +53,7 @@ class Origin(NamedTuple):
     factor: JacobianFactor
 
 
-def _variety_again(curve: Unread, simple: bool, proof: bool, place: int) -> AbelianVariety:
+def _variety_again(curve: PublicCurve, simple: bool, proof: bool, place: int) -> AbelianVariety:
     """Open a pickle. Pickles name this function, so it cannot move."""
     return curve.jacobian().decomposition(simple, proof)[place]
 
@@ -78,7 +77,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
 
     def __init__(
         self,
-        curve: Unread,
+        curve: PublicCurve,
         lattice: Unread = None,
         origin: Origin | Reduction | None = None,
     ) -> None:
@@ -87,7 +86,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
         self._factors: dict[tuple[bool, bool], list[AbelianVariety]] = {}
 
     def _repr_(self) -> str:
-        size, title = f"dimension {self.dimension()}", self._curve._title()
+        size, title = f"dimension {self.dimension()}", self._curve._kind.title()
         if self._own_lattice is None:
             return f"Jacobian of {size} of {title}"
         if not isinstance(self._origin, Origin):
@@ -129,7 +128,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
 
     def _spanned_by(self, rows: SageMatrix, recipe: Reduction) -> AbelianVariety:
         basis = row_span(rows.change_ring(QQ)).basis_matrix()
-        lattice = KnownSubvariety(self._curve._homology, basis.nrows(), lambda: basis)
+        lattice = KnownSubvariety(self._curve.homology(), basis.nrows(), lambda: basis)
         return AbelianVariety(self._curve, lattice, recipe)
 
     def __add__(self, other: object) -> AbelianVariety:
@@ -167,16 +166,9 @@ class AbelianVariety(PolarizedTorus, SageObject):
         return self.homology().basis()
 
     def _frobenius_polynomial(self, prime: int) -> Polynomial:
-        hecke = self._curve._hecke
-        hecke.check_good_prime(prime)
-        operators = self._curve.hecke_matrix(prime), self._on_curve(hecke.diamond(prime))
+        operators = self._curve._kind.frobenius_operators(prime)
         t, diamond = (restricted(self._rows, whole) for whole in operators)
         return polynomial_on_part(t, diamond, prime)
-
-    def _on_curve(self, operator: Unread) -> SageMatrix:
-        """Return an operator of the covering curve on the homology of ours."""
-        whole = integer_array(operator)
-        return self._curve._homology._descended(whole) if self._curve._covering else whole
 
     def _newforms(self) -> NewformOrbit:
         if isinstance(self._origin, Origin):
@@ -190,7 +182,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
     def _test_frobenius(self, **options: Option) -> None:
         """Check the traces of the factors against the polynomial of the Frobenius."""
         curve, tester = self._curve, self._tester(**options)
-        if curve._residues and curve._residues.has_all_determinants():
+        if curve._kind.group and curve._kind.group.has_all_determinants():
             prime = next(p for p in Primes() if curve.level() % p)
             traces = [A.multiplicity() * A.hecke_trace(prime) for A in self.decomposition()]
             polynomial = self.frobenius_polynomial(prime)
@@ -209,7 +201,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
         """
         return self._curve.genus() if self._own_lattice is None else self._own_lattice.rank() // 2
 
-    def modular_curve(self) -> Unread:
+    def modular_curve(self) -> PublicCurve:
         """
         Return the curve in whose Jacobian this lies.
 
@@ -243,7 +235,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
             sage: ModularCurve(37).jacobian()[0].homology().basis()
             [a1 - a2, b1 - b2]
         """
-        return self._curve._homology if self._own_lattice is None else self._own_lattice
+        return self._curve.homology() if self._own_lattice is None else self._own_lattice
 
     def lattice(self) -> SageModule:
         """
@@ -340,7 +332,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
             sage: ModularCurve(23).jacobian().hecke_polynomial(2)
             x^2 + x - 1
         """
-        self._curve._check_rational("the Jacobian")
+        self._curve._kind.structure_over_q("the Jacobian")
         operator = restricted(self._rows, self._curve.hecke_matrix(n)).change_ring(ZZ)
         return square_root(characteristic_polynomial(operator, var))
 
@@ -361,13 +353,18 @@ class AbelianVariety(PolarizedTorus, SageObject):
     def _all_factors(self, simple: bool, proof: bool) -> list[AbelianVariety]:
         curve, pairs = self._curve, []
         factors = curve.decomposition(proof)
-        if splits := simple and factors and factors[0]._orbit.has_levels and not curve._covering:
-            factors.sort(key=lambda factor: factor._orbit.source.curve.level())
+        if (
+            splits := simple
+            and factors
+            and factors[0]._orbit.has_levels
+            and curve is curve.covering_curve()
+        ):
+            factors.sort(key=lambda factor: factor._orbit.level)
         for factor in factors:
             lattices = [factor]
             if splits and factor.multiplicity() > 1:
                 parts = factor._orbit.simple_parts()
-                lattices = [KnownSubvariety(curve._homology, m.nrows(), m.__copy__) for m in parts]
+                lattices = [KnownSubvariety(curve.homology(), m.nrows(), m.__copy__) for m in parts]
             pairs += [(lattice, factor) for lattice in lattices]
         return [
             AbelianVariety(curve, lattice, Origin(simple, place, factor))
@@ -468,7 +465,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
             sage: [A.newform_level() for A in ModularCurve("X0*(165)").jacobian().decomposition()]
             [165]
         """
-        return self._newforms().source.curve.level()
+        return Integer(self._newforms().level)
 
     def atkin_lehner_eigenvalue(self, Q: int | None = None) -> Integer:
         """
@@ -503,7 +500,11 @@ class AbelianVariety(PolarizedTorus, SageObject):
         """
         if self.dimension() != 1:
             raise ValueError(f"an elliptic curve has dimension 1, not {self.dimension()}")
-        known, torus, hecke = self._newforms().isogeny_class(), self._torus(), self._curve._hecke
+        known, torus, hecke = (
+            self._newforms().isogeny_class(),
+            self._torus(),
+            self._curve._kind.hecke,
+        )
         whole = integer_array(hecke.cycles.map_to(hecke.cycles, [hecke.group.conjugation()]))
         conjugation = torus.rows.solve_left(torus.rows * whole)
         return elliptic_curve(torus, conjugation, known)
@@ -555,17 +556,12 @@ class AbelianVariety(PolarizedTorus, SageObject):
     @cached_property
     def _cusp_classes(self) -> SageMatrix:
         """Those of the paths from one cusp to the others, for the whole Jacobian."""
-        curve = self._curve
-        curve._check_rational("the Jacobian")
-        first, *others = reduced_points(curve._action)
-        if not (others and curve.genus()):
-            return matrix(QQ, 0, 2 * curve.genus())
-        rows = rational_classes(curve._hecke, [(first, point) for point in others])
-        return (
-            product(rows, curve._homology.pushforward_matrix().change_ring(QQ))
-            if curve._covering
-            else rows
-        )
+        kind = self._curve._kind
+        kind.structure_over_q("the Jacobian")
+        first, *others = reduced_points(kind.action)
+        if not (others and kind.signature.genus):
+            return matrix(QQ, 0, 2 * kind.signature.genus)
+        return kind.pushed_forward(rational_classes(kind.hecke, [(first, p) for p in others]))
 
     def cuspidal_subgroup(self) -> FiniteSubgroup:
         """

@@ -58,8 +58,7 @@ class GradedForms:
                 "the determinant is not onto, so the curve has no forms over Q; "
                 "give prec for those over the complex numbers"
             )
-        # It is this group, and not H itself, that fixes the forms of X_H.
-        return self.surface.rational_space(self._residues.dual(), weight)
+        return self.surface.forms_over_q(self._residues, weight)
 
     def level(self) -> Integer:
         return Integer(self._residues.level if self._residues else self.group.level())

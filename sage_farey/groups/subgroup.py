@@ -7,11 +7,14 @@ from sage.rings.integer import Integer
 
 from sage_farey import storage
 from sage_farey.engine.belyi.dessin import Dessin
-from sage_farey.engine.topology.cosets import cusps
 from sage_farey.engine.topology.cosets.congruence import congruence_action
 from sage_farey.engine.topology.cosets.generators import generated_action
 from sage_farey.engine.topology.cosets.groups import coset_action, group_of
-from sage_farey.engine.topology.cosets.permutations import permutation_action, permutation_group
+from sage_farey.engine.topology.cosets.permutations import (
+    level_of,
+    permutation_action,
+    permutation_group,
+)
 from sage_farey.engine.topology.polygons.swept import normalized_polygon
 from sage_farey.kernel.matrix import Mat2
 from sage_farey.support import to_sage
@@ -240,9 +243,7 @@ class FareySubgroup(CuspMethods, FormMethods, LatticeMethods, PermutationMethods
             sage: G.level(), G.generalised_level()
             (8, 4)
         """
-        # By Wohlfahrt's theorem, that N is the order of T on the cosets.
-        order, level = cusps.order_of_translation(self._action), self.generalised_level()
-        return Integer(order) if order != level and self.is_congruence() else level
+        return Integer(level_of(self._action))
 
     def _representatives(self) -> list[Mat2]:
         """Return one matrix for each point of ``permutations()``."""

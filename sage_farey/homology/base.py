@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from sage.rings.integer import Integer
 
+from sage_farey.engine.curves.curve import Curve
 from sage_farey.engine.curves.surface import RiemannSurface
 from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
 from sage_farey.engine.hecke.operators import HeckeOperators
@@ -13,7 +15,14 @@ from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup
 from sage_farey.engine.topology.cycles.basis import Cycles
 from sage_farey.modules.module import AmbientModule
 from sage_farey.support import to_sage
-from sage_farey.support.aliases import SageCusp, SageElement, SageGroup, SageMatrix, SageRing
+from sage_farey.support.aliases import (
+    Polynomial,
+    SageCusp,
+    SageGroup,
+    SageMatrix,
+    SageParent,
+    SageRing,
+)
 from sage_farey.support.messages import brief
 
 
@@ -25,10 +34,33 @@ class Symbol(Protocol):
     def symplectic_paths(self) -> list[tuple[SageCusp, SageCusp]]: ...
 
 
+class PublicCurve(Protocol):
+    """What a homology, a Jacobian and their parts need of their ``ModularCurve``."""
+
+    @property
+    def _kind(self) -> Curve: ...
+
+    def level(self) -> Integer: ...
+
+    def genus(self) -> Integer: ...
+
+    def covering_curve(self) -> PublicCurve: ...
+
+    def hecke_matrix(self, n: int) -> SageMatrix: ...
+
+    def frobenius_polynomial(self, p: int) -> Polynomial: ...
+
+    def homology(self) -> SageParent: ...
+
+    def jacobian(self) -> SageParent: ...
+
+    def decomposition(self, proof: bool = False) -> list[SageParent]: ...
+
+
 class Structure(NamedTuple):
     """The ``ModularCurve`` that a homology came from, and its subgroup of GL2(Z/N)."""
 
-    curve: SageElement
+    curve: PublicCurve
     group: GL2Subgroup
 
 

@@ -88,11 +88,11 @@ class Homology(MapMethods, PeriodMethods, QuotientMethods):
 
     def __reduce__(self) -> Reduction:
         if self.base_ring() is ZZ:
-            source, _, surface, structure = self._marking
+            symbol, _, surface, structure = self._marking
             # The usual operators of a classical group need no curve.
             if structure and not surface.hecke(structure.group).classical:
-                source = structure.curve
-            return methodcaller("homology"), (source,)
+                return methodcaller("homology"), (structure.curve,)
+            return methodcaller("homology"), (symbol,)
         return methodcaller("change_ring", self.base_ring()), (self._over(ZZ),)
 
     def _over(self, ring: SageRing) -> Homology:

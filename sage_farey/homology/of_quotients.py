@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from operator import methodcaller
 
 from sage.matrix.constructor import matrix
@@ -13,16 +12,15 @@ from sage.rings.rational_field import QQ
 
 from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
 from sage_farey.engine.periods.subvarieties import Subvariety
-from sage_farey.engine.topology.cycles.lattices import adjoint, gram_matrix
+from sage_farey.engine.topology.cycles.lattices import gram_matrix
 from sage_farey.kernel.matrix import Mat2
 from sage_farey.modules.element import CoordinateElement
 from sage_farey.modules.module import AmbientModule
 from sage_farey.numerics.linear_algebra import product
-from sage_farey.support.aliases import Option, Reduction, SageElement, SageMatrix, SageRing, Unread
+from sage_farey.support.aliases import Option, Reduction, SageElement, SageMatrix, SageRing
 from sage_farey.support.interrupts import interruptible_methods
-from sage_farey.support.to_sage import integer_array
 
-from .base import HomologyBase
+from .base import HomologyBase, PublicCurve
 from .quotients import QuotientCurve
 from .submodules import HomologySubmodule
 from .varieties import PolarizedTorus
@@ -44,8 +42,8 @@ class QuotientHomology(PolarizedTorus, AmbientModule):
     Element = CoordinateElement
     _submodule_class = HomologySubmodule
 
-    def __init__(self, curve: Unread, quotient: QuotientCurve, ring: SageRing = ZZ) -> None:
-        self._curve, self._quotient = curve, quotient
+    def __init__(self, curve: PublicCurve, quotient: QuotientCurve, ring: SageRing = ZZ) -> None:
+        self._curve, self._quotient, self._kind = curve, quotient, quotient._kind
         names = [(letter, i + 1) for letter in "ab" for i in range(quotient.genus())]
         super().__init__(ring, names, (curve,))
 
@@ -76,18 +74,6 @@ class QuotientHomology(PolarizedTorus, AmbientModule):
     def _in_cover(self, rows: SageMatrix) -> SageMatrix:
         return product(rows.change_ring(QQ), self._torus().rows)
 
-    @cached_property
-    def _pushforward(self) -> SageMatrix:
-        return adjoint(self._quotient._pullbacks)
-
-    def _descended(self, operator: SageMatrix) -> SageMatrix:
-        pullbacks = self._quotient._pullbacks
-        images = product(pullbacks, operator)
-        below = product(images, self._pushforward) / self._quotient.degree()
-        if product(below, pullbacks) != images:
-            raise ValueError("this operator does not descend to the quotient")
-        return below.change_ring(ZZ).change_ring(self.base_ring())
-
     def _operators_of_curve(self) -> None:
         return None
 
@@ -98,15 +84,14 @@ class QuotientHomology(PolarizedTorus, AmbientModule):
         return self._cover()._involutions()
 
     def _diamond(self, d: int) -> Mat2:
-        return self._curve._hecke.group.diamond(d)
+        return self._kind.hecke.group.diamond(d)
 
     def _hecke_matrix(self, n: int) -> SageMatrix:
-        hecke = self._curve._hecke
-        hecke.check_good_index(n)
-        return self._descended(integer_array(hecke.matrix(n)))
+        return self._kind.hecke_matrix(n).change_ring(self.base_ring())
 
     def _action_matrix(self, matrix: Mat2) -> SageMatrix:
-        return self._descended(self._cover()._action_matrix(matrix))
+        operator = self._kind.descended(self._cover()._action_matrix(matrix))
+        return operator.change_ring(self.base_ring())
 
     def _test_projection_formula(self, **options: Option) -> None:
         """Check that a class, pulled back and pushed forward, is multiplied by the degree."""
@@ -162,7 +147,7 @@ class QuotientHomology(PolarizedTorus, AmbientModule):
             [ 1 -1  0  0]
             [ 0  0  1 -1]
         """
-        return matrix(self.base_ring(), self._quotient._pullbacks).__copy__()
+        return matrix(self.base_ring(), self._kind.pullback).__copy__()
 
     def pushforward_matrix(self) -> SageMatrix:
         """
@@ -176,4 +161,4 @@ class QuotientHomology(PolarizedTorus, AmbientModule):
             [2 0]
             [0 2]
         """
-        return matrix(self.base_ring(), self._pushforward).__copy__()
+        return matrix(self.base_ring(), self._kind.pushforward).__copy__()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from operator import methodcaller
 
 from sage.arith.misc import prime_divisors
@@ -11,15 +10,12 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
+from sage_farey.engine.curves.curve import Curve
+from sage_farey.engine.curves.quotient import Quotient
 from sage_farey.engine.hecke.classical import part_at
 from sage_farey.engine.periods.subvarieties import Subvariety
-from sage_farey.engine.topology.cycles.lattices import frobenius_rows
-from sage_farey.engine.topology.cycles.quotients import automorphisms, pulled_back
-from sage_farey.engine.topology.cycles.signatures import signature
 from sage_farey.kernel.matrix import Mat2
-from sage_farey.numerics.linear_algebra import row_span
-from sage_farey.support import to_sage
-from sage_farey.support.aliases import ListLike, Reduction, SageMatrix, Unread
+from sage_farey.support.aliases import ListLike, Reduction, Unread
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.messages import brief
 from sage_farey.support.reading.lists import read_spread
@@ -61,31 +57,15 @@ class QuotientCurve(PolarizedTorus, SageObject):
         Quotient of genus 2 and degree 2 of the modular curve of Congruence Subgroup Gamma0(67)
     """
 
-    def __init__(self, homology: HomologyBase, generators: list[Mat2]) -> None:
-        self._homology, self._generators = homology.change_ring(ZZ), generators
-        self._automorphisms = automorphisms(cycles_of(homology).action, generators)
-        self._group = frozenset(self._automorphisms)
+    def __init__(self, homology: HomologyBase, kind: Quotient) -> None:
+        self._homology, self._kind = homology.change_ring(ZZ), kind
 
-    @cached_property
-    def _genus(self) -> int:
-        action = cycles_of(self._homology).action
-        return signature(action, self._generators, self._automorphisms).genus
-
-    @cached_property
-    def _pullbacks(self) -> SageMatrix:
-        rows = pulled_back(cycles_of(self._homology), self._generators, self._automorphisms)
-        found = frobenius_rows(row_span(to_sage.integer_array(rows)).basis_matrix())
-        if found is None or found[1] != [self.degree()] * self._genus:
-            raise ArithmeticError("the homology of the quotient is not unimodular of its genus")
-        return found[0]
-
-    @cached_property
-    def _jacobian(self) -> Subvariety:
-        periods = marking_of(self._homology).surface.periods
-        return Subvariety(periods, self._pullbacks / self.degree(), [ZZ.one()] * self._genus)
+    @property
+    def _key(self) -> tuple[object, ...]:
+        return self._homology, frozenset(self._kind.automorphisms)
 
     def _torus(self) -> Subvariety:
-        return self._jacobian
+        return self._kind.jacobian
 
     def _cover(self) -> HomologyBase:
         return self._homology
@@ -104,16 +84,13 @@ class QuotientCurve(PolarizedTorus, SageObject):
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, QuotientCurve) and (self._homology, self._group) == (
-            other._homology,
-            other._group,
-        )
+        return isinstance(other, QuotientCurve) and self._key == other._key
 
     def __hash__(self) -> int:
-        return hash((self._homology, self._group))
+        return hash(self._key)
 
     def __reduce__(self) -> Reduction:
-        generators = [list(map(int, matrix)) for matrix in self._generators]
+        generators = [list(map(int, matrix)) for matrix in self._kind.symmetries]
         return methodcaller("quotient_curve", generators), (self._homology,)
 
     def genus(self) -> Integer:
@@ -127,7 +104,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
             sage: H.atkin_lehner_quotient(67).genus()
             2
         """
-        return Integer(self._genus)
+        return Integer(self._kind.signature.genus)
 
     def degree(self) -> Integer:
         """
@@ -140,7 +117,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
             sage: H.atkin_lehner_quotient(67).degree()
             2
         """
-        return Integer(len(self._group))
+        return Integer(self._kind.degree)
 
     def symplectic_basis(self) -> list[HomologyClass]:
         r"""
@@ -157,7 +134,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
             [ 0  2]
             [-2  0]
         """
-        return list(map(self._homology, self._pullbacks))
+        return list(map(self._homology, self._kind.pullback))
 
 
 @interruptible_methods
@@ -181,7 +158,7 @@ class QuotientMethods(HomologyBase):
         """
         for matrix in (generators := read_transformations(matrices)):
             cycles_of(self).check_normalizes(matrix)
-        return QuotientCurve(self, generators)
+        return QuotientCurve(self, Quotient(Curve(marking_of(self).surface), generators))
 
     def atkin_lehner_quotient(self, *Qs: Unread) -> QuotientCurve:
         """

@@ -131,7 +131,7 @@ def test_a_quotient_that_is_not_over_q_has_only_complex_forms(name):
 
 
 def test_too_few_exact_forms_are_noticed(monkeypatch):
-    monkeypatch.setattr("sage_farey.curves.base.is_galois_stable", lambda *_: True)
+    monkeypatch.setattr("sage_farey.engine.curves.quotient.is_galois_stable", lambda *_: True)
     for method in ("modular_forms", "model"):
         with pytest.raises(
             ArithmeticError, match="0 exact forms were found, where there must be 2"

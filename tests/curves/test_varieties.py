@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 from sage_farey import ModularCurve, PrecisionError
-from sage_farey.curves.newforms import NewformOrbit
+from sage_farey.engine.newforms.orbit import NewformOrbit
 from tests.engine.expansions.rational.test_traces import random_curve
 from tests.sage_names import (
     J0,

@@ -201,6 +201,10 @@ class RiemannSurface:
             )
         return self._rational_spaces[key]
 
+    def forms_over_q(self, group: GL2Subgroup, weight: int) -> RationalSpace:
+        """Return the forms over Q of the curve of a subgroup. Its dual is what fixes them."""
+        return self.rational_space(group.dual(), weight)
+
     def _classical_space(self, weight: int) -> RationalSpace | None:
         """Return the forms whose expansions at infinity are rational, if the group is classical."""
         if not (group := self.classical_in(weight)):

@@ -86,7 +86,7 @@ def random_curve(seed, genera):
         entries = ([chooser.randrange(level) for _ in range(4)] for _ in range(99))
         units = [m for m in entries if matrix(Zmod(level), 2, m).det().is_unit()]
         curve = ModularCurve(level, units[: chooser.randint(2, 3)])
-        if curve.genus() in genera and curve._structure.has_all_determinants():
+        if curve.genus() in genera and curve._kind.structure().has_all_determinants():
             return curve
 
 
@@ -169,7 +169,7 @@ def test_a_relation_needs_all_the_terms_that_prove_it():
     assert relations(model.source.site, powers, 5)[0] == [0, 1]
     assert relations(model.source.site, powers, 4)[0] == [1]
     # So has Delta, by the valence formula.
-    source = ModularCurve(1)._source
+    source = ModularCurve(1)._kind.source
     assert source.relations(source.basis(12))[0] == [0, 1]
     # And on a quotient, the zeros of the curve above count: here the cusp is ramified.
     model = ModularCurve(4).quotient_curve([[2, 1, 0, 2]])._model

@@ -42,7 +42,7 @@ def test_the_poles_on_other_curves_are_the_published_cusps(sample):
             if any(x not in QQ for x in point):
                 images = {tuple(map(s, point)) for s in point[0].parent().automorphisms()}
                 degree = len(images)
-            width = curve._source.site_at(
+            width = curve._kind.source.site_at(
                 frame_at((int(cusp.numerator()), int(cusp.denominator())))
             ).width
             if degree == 1:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable
+from math import lcm
 
 from sage.modular.arithgroup.arithgroup_perm import (
     EvenArithmeticSubgroup_Permutation,
@@ -15,6 +16,8 @@ from sage_farey.kernel.blocks import coarser_actions
 from sage_farey.support.aliases import SageGroup
 from sage_farey.support.limits import size_guard
 from sage_farey.support.progress import reporter
+
+from .cusps import order_of_translation
 
 
 def checked_action(s: Iterable[int], tau: Iterable[int]) -> CosetAction:
@@ -68,6 +71,13 @@ def permutation_group(action: CosetAction) -> SageGroup:
     s, tau = map(list, action.permutations())
     kind = OddArithmeticSubgroup_Permutation if action.odd else EvenArithmeticSubgroup_Permutation
     return kind(s, tau, **_upper_and_lower(s, tau))
+
+
+def level_of(action: CosetAction) -> int:
+    """Return the level of a congruence group, and else the least multiple of all widths."""
+    # By Wohlfahrt's theorem, the first is the order of T on the cosets.
+    order, general = order_of_translation(action), lcm(*action.widths())
+    return order if order != general and permutation_group(action).is_congruence() else general
 
 
 def actions_between(action: CosetAction) -> list[CosetAction]:

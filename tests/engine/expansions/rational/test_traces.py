@@ -27,7 +27,7 @@ def random_curve(seed, largest=40):
         curve = ModularCurve(level, rows + [[-1, 0, 0, -1]] * (1 - seed % 2))
         action = curve._surface.action
         is_wanted = 8 <= action.index <= largest and action.odd == seed % 2
-        if is_wanted and curve._residues.has_all_determinants():
+        if is_wanted and curve._kind.group.has_all_determinants():
             return curve
 
 

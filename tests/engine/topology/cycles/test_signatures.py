@@ -38,7 +38,7 @@ def test_the_genus_against_the_traces_of_sage(sample):
 
 
 def test_the_triangle_groups_of_hecke():
-    found = [ModularCurve(f"X0+({level})")._signature for level in (2, 3, 4)]
+    found = [ModularCurve(f"X0+({level})")._kind.signature for level in (2, 3, 4)]
     assert [(s.genus, s.cusps, [*s.elliptic.values()]) for s in found] == [
         (0, 1, [1, 0, 1, 0]),
         (0, 1, [1, 0, 0, 1]),
@@ -74,7 +74,7 @@ def test_quotients_that_are_curves_of_subgroups(seed):
 )
 def test_the_genus_against_the_traces_on_homology(name, matrices):
     curve = ModularCurve(name).quotient_curve(matrices)
-    cycles, group = curve._surface.cycles, curve._automorphisms
+    cycles, group = curve._surface.cycles, curve._kind.automorphisms
     assert cycles.map_to(cycles, group).trace() == 2 * len(group) * curve.genus()
     assert curve.ncusps() == len(curve.cusps())
 

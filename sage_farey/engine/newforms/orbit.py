@@ -2,34 +2,70 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import count
+from typing import NamedTuple, Protocol
 
 from sage.arith.misc import divisors, is_prime
-from sage.modular.arithgroup.all import GammaH
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
 from sage_farey.engine.hecke.classical import ClassicalGroup
 from sage_farey.engine.hecke.eigenvalues import Eigenvalues
+from sage_farey.engine.hecke.operators import HeckeOperators
 from sage_farey.engine.hecke.splitting import Component, Splitting, sturm_bound
 from sage_farey.engine.periods.elliptic import IsogenyClass
 from sage_farey.engine.topology.cosets.units import generated_units, unit_generators
 from sage_farey.engine.topology.cycles.lattices import adjoint
+from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.matrix import Mat2
 from sage_farey.numerics.linear_algebra import product
-from sage_farey.support.aliases import SageElement, SageMatrix, Unread
+from sage_farey.support.aliases import SageElement, SageMatrix
 from sage_farey.support.to_sage import integer_array
 
 
+class IsotypicPart(NamedTuple):
+    """The part of a curve's homology that belongs to an orbit, with rows that span it over Q."""
+
+    orbit: NewformOrbit
+    rank: int
+    rows: Callable[[], SageMatrix]
+
+
+class CurveWithNewforms(Protocol):
+    """What an orbit needs of its curve, which is over Q and no quotient."""
+
+    @property
+    def level(self) -> int: ...
+
+    @property
+    def hecke(self) -> HeckeOperators: ...
+
+    @property
+    def action(self) -> CosetAction: ...
+
+    def title(self) -> str: ...
+
+    def isotypic_parts(self, proof: bool) -> list[IsotypicPart]: ...
+
+    def at_level(self, level: int, units: list[int]) -> CurveWithNewforms: ...
+
+
 class NewformOrbit:
-    """It lies on a curve that is no quotient. Its orbits share the curves of ``lower`` levels."""
+    """One Galois orbit of newforms, as a component of the splitting of a curve's homology."""
 
     def __init__(
-        self, curve: Unread, splitting: Splitting, component: Component, lower: dict[int, Unread]
+        self, curve: CurveWithNewforms, splitting: Splitting, component: Component
     ) -> None:
-        self.curve, self.splitting, self.component, self._lower = curve, splitting, component, lower
-        self.degree, self._hecke = component.polynomial.degree(), splitting.hecke
+        self.curve, self.splitting, self.component = curve, splitting, component
+        self.degree: int = component.polynomial.degree()
+        self._hecke = splitting.hecke
+
+    @property
+    def level(self) -> int:
+        """The level of the newforms."""
+        return self.source.curve.level
 
     @cached_property
     def _rows(self) -> SageMatrix:
@@ -47,22 +83,17 @@ class NewformOrbit:
     def _classical(self, what: str) -> ClassicalGroup:
         if not (self._hecke.classical and self.has_levels):
             raise ValueError(
-                f"{what} needs a curve X0(N), X1(N) or XH(N), not {self.curve._title()}"
+                f"{what} needs a curve X0(N), X1(N) or XH(N), not {self.curve.title()}"
             )
         return self._hecke.classical
 
-    def _curve_of_level(self, level: int) -> Unread:
-        if level == self.curve.level():
-            return self.curve
-        if level not in self._lower:
-            group = self._classical("a lower level")
-            units = generated_units(group.level, sorted(group.units))[1]
-            self._lower[level] = type(self.curve)(GammaH(level, units))
-        return self._lower[level]
+    def _curve_of_level(self, level: int) -> CurveWithNewforms:
+        group = self._classical("a lower level")
+        return self.curve.at_level(level, generated_units(group.level, sorted(group.units))[1])
 
-    def _degeneracy(self, target: Unread, scale: int) -> SageMatrix:
+    def _degeneracy(self, target: CurveWithNewforms, scale: int) -> SageMatrix:
         """Return the pushforward by ``z -> scale z``."""
-        images = self._hecke.cycles.map_to(target._surface.cycles, [Mat2(scale, 0, 0, 1)])
+        images = self._hecke.cycles.map_to(target.hecke.cycles, [Mat2(scale, 0, 0, 1)])
         return integer_array(images).change_ring(QQ)
 
     @cached_property
@@ -72,21 +103,21 @@ class NewformOrbit:
             self._classical("the newform's level").level,
             self.component.multiplicity,
         )
-        if multiplicity == 1 and level == self.curve.level():
+        if multiplicity == 1 and level == self.curve.level:
             return self
         # It occurs once for each divisor of the quotient of the levels.
         levels = (m for m in divisors(level) if len(divisors(level // m)) == multiplicity)
-        for curve in filter(lambda curve: curve.genus(), map(self._curve_of_level, levels)):
+        for curve in filter(lambda curve: curve.action.genus(), map(self._curve_of_level, levels)):
             if image := product(self.rows(), self._degeneracy(curve, 1)):
                 row = next(row for row in image if row)
-                orbits = (factor._orbit for factor in curve.decomposition())
+                orbits = (part.orbit for part in curve.isotypic_parts(False))
                 return next(orbit for orbit in orbits if row in orbit.rows().row_space())
         raise ArithmeticError("the newform was found at no level")
 
     def simple_parts(self) -> list[SageMatrix]:
         """Return the pullbacks of the newform's own variety, by each degeneracy map."""
         source = self.source
-        scales = divisors(self._classical("a simple factor").level // source.curve.level())
+        scales = divisors(self._classical("a simple factor").level // source.curve.level)
         return [product(source.rows(), adjoint(self._degeneracy(source.curve, d))) for d in scales]
 
     @cached_property
@@ -100,7 +131,7 @@ class NewformOrbit:
         return self._eigenvalues.shown(n)
 
     def trace(self, prime: int) -> Integer:
-        if self.has_levels and self.curve.level() % prime == 0:
+        if self.has_levels and self.curve.level % prime == 0:
             return Integer(self.source._eigenvalues.at(prime).trace())
         return Integer(self.splitting.trace(self.component, prime))
 
