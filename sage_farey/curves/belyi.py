@@ -228,8 +228,8 @@ def belyi_map(
     given, defaults = [prec, max_degree, max_prec], [None, *DEFAULT_LIMITS]
     if len(numbers) > 3 or given[: len(numbers)] != defaults[: len(numbers)]:
         raise TypeError("give each of prec, max_degree and max_prec only once")
-    bits, *limits = *numbers, *given[len(numbers) :]
+    bits, degree, most_bits = [*numbers, *given[len(numbers) :]]
     bits = None if bits is None else read_precision(bits)
-    found = BelyiMap(*read_dessin(s0, s1, third), bits, read_limits(*limits))
+    found = BelyiMap(*read_dessin(s0, s1, third), bits, read_limits(degree, most_bits))
     found.base_ring()
     return found

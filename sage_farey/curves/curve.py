@@ -9,7 +9,8 @@ from inspect import isfunction
 from math import lcm
 
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
-from sage.modular.arithgroup.congroup_gammaH import GammaH_class
+from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
+from sage.modular.arithgroup.congroup_gamma1 import Gamma1_class
 from sage.rings.rational_field import QQ
 
 from sage_farey import storage
@@ -240,8 +241,8 @@ class ModularCurve(
         Its arithmetic needs that group to be defined over `\QQ`. If the matrices lie in ``SL2Z``,
         the result is the curve of a larger group. A quotient adds them to those that it has.
 
-        A matrix may also normalize only the group that this curve and the other matrices generate.
-        The :meth:`covering_curve` of the result then lies above that of this one.
+        The matrices may also normalize only the larger group of a quotient. The
+        :meth:`covering_curve` of the result then lies above that of this one.
 
         INPUT:
 
@@ -277,16 +278,16 @@ class ModularCurve(
             sage: ModularCurve("X0(3)*Xns+(7)").atkin_lehner_quotient(3)
             Modular curve X0(3)*Xns+(7)/w3 of genus 2
         """
-        if isinstance(self._group, GammaH_class):
-            # To recognize this group would take far longer than to find the genus.
-            level = int(self._group.level())
+        divide = constructions.divided
+        if isinstance(self._group, Gamma0_class | Gamma1_class):
+            # To recognize these groups, or see that they are normalized, would take far longer
+            # than to find the genus.
+            level, divide = int(self._group.level()), constructions.divided_above
             matrix_for: Callable[[int], Mat2] = partial(classical_atkin_lehner, level)
         else:
             group = self._surface.involutions(self._kind.group, self._kind.title())
             level, matrix_for = group.level, group.atkin_lehner
         if not (parts := [part for part in read_divisors(level, Qs) if part > 1]):
             return self
-        quotient = self._derived(
-            constructions.divided_above(self._kind, list(map(matrix_for, parts)))
-        )
+        quotient = self._derived(divide(self._kind, list(map(matrix_for, parts))))
         return quotient._named(quotient_name(self._kind.name, parts))

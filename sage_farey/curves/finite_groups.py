@@ -90,7 +90,7 @@ class FiniteSubgroup(FGP_Module_class):
         orders, degree = self._orders, self.V().ambient_module().rank()
         bases = (list(map(list, lattice.basis())) for lattice in (self.V(), self.W()))
         lattices = [_lattice(matrix(QQ, len(rows), degree, rows)) for rows in bases]
-        vars(self).clear()
+        self.__dict__.clear()
         FiniteSubgroup.__init__(self, *lattices)
         self._orders = orders
 

@@ -167,3 +167,18 @@ def test_such_an_automorphism_on_a_complex_curve():
     w, v = [25, 1, 600, 25], [65, -3, -100, 5]
     curve = ModularCurve(FareySubgroup(Gamma0(100))).quotient_curve([w]).quotient_curve([v])
     assert curve.genus() == curve.homology().pullback_matrix().rank() // 2 == 2
+
+
+def test_automorphisms_of_a_quotient_that_do_not_commute():
+    half, a, b = ModularCurve(88).quotient_curve([[2, 1, 0, 2]]), [4, 1, 0, 4], [1, 0, 44, 1]
+    first, second = half.quotient_curve([a, b]), half.quotient_curve([b, a])
+    assert first == second and first.genus() == 1
+    assert first.frobenius_polynomial(3) == ModularCurve(11).frobenius_polynomial(3)
+
+
+@pytest.mark.parametrize(("name", "Q"), [("XH(65, [8])", 5), ("XH(63, [4])", 7)])
+def test_an_atkin_lehner_matrix_that_is_no_automorphism(name, Q):
+    curve = ModularCurve(name)
+    for same in (curve, ModularCurve(curve.level(), curve.generators())):
+        with pytest.raises(ValueError, match="does not normalize"):
+            same.atkin_lehner_quotient(Q)

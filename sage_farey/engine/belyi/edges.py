@@ -24,7 +24,7 @@ from .theta import TURN, Theta, theta
 
 _TURN = 2 * np.pi
 # The argument must stay below this. The rest of pi/2 tells the sectors at a vertex apart.
-_MOST_ARGUMENT = 1.25
+_MOST_ARGUMENT, _MOST_UNCERTAIN = 1.25, 0.31
 # On a torus: the longest segment, and then a bound for (log theta)'' + 1/u^2.
 _LONGEST, _CURVATURE = 0.1, 30
 _MOST_SEGMENTS = 20000
@@ -92,6 +92,7 @@ class Edges:
         self._used = [i for i, vertex in enumerate(vertices) if vertex.fibre != ZEROS]
         signed = [(2 * (v.fibre == POLES) - 1) * v.multiplicity for v in vertices]
         self._orders, widths = np.array(signed)[self._used], [signed[p] for p in poles]
+        self._repeats = [k for k, i in enumerate(self._used) for _ in range(abs(signed[i]))]
         self.poles, self._everyone = np.repeat(poles, widths), np.arange(degree)
         self._own = self.poles - self._used[0]
         self.paths: list[list[complex]] = [[0] for _ in self.poles]
@@ -129,7 +130,7 @@ class Edges:
             factors, turns, parts, ways = theta(ways, self._tau)
             half_turns = (turns * orders).sum() + offsets.real * (2 * rates)
             slopes = (parts * orders).sum() + TURN * rates
-        repeated = factors.conjugate(orders < 0)[:, np.repeat(range(len(orders)), abs(orders))]
+        repeated = factors.conjugate(orders < 0)[:, self._repeats]
         return Theta(repeated.direction_of_product(), half_turns, slopes, ways)
 
     def _sample(self, edges: np.ndarray, offsets: np.ndarray) -> _Samples:
@@ -164,7 +165,7 @@ class Edges:
             distances, slopes = np.abs(samples.ways.mid), samples.slopes.mid
             ends = np.where(self._orders < 0, distances, np.inf).argmin(axis=1)
             arrivals = samples.ways[range(len(edges)), ends]
-            is_done = self._bounds(samples, -arrivals, ends) < 1 / fineness**2
+            is_done = self._bounds(samples, -arrivals, ends) < min(1, 1 / fineness**2)
             for edge, offset, way, has_ended in zip(edges, offsets, arrivals.mid, is_done):
                 self.paths[edge] += [offset, offset - way] if has_ended else [offset]
             self.ends[edges] = ends + self._used[0]
@@ -184,7 +185,7 @@ class Edges:
         for ends, ways in ((self.poles, departures), (self.ends, self._arrivals)):
             around, images, angles = defaultdict(list), [0] * len(ends), ways.arguments()
             sizes = np.array([self._vertices[vertex].multiplicity for vertex in ends])
-            self._check(angles.rad * sizes, np.pi / 2 - _MOST_ARGUMENT - 0.01)
+            self._check(angles.rad * sizes, _MOST_UNCERTAIN)
             for edge, vertex in enumerate(ends):
                 around[vertex].append((angles.mid[edge].real, edge))
             for vertex, some in around.items():

@@ -67,24 +67,25 @@ def _normalizes_above(curve: Curve, matrix: Mat2) -> bool:
     return curve.surface.cycles.conjugate_lies_in(curve.surface.cycles, matrix)
 
 
-def _divided_once(curve: Curve, matrix: Mat2) -> Curve | None:
-    """Return the quotient, of a larger cover if need be; ``None`` if this is no automorphism."""
-    if _normalizes_above(curve, matrix):
-        return divided_above(curve, [matrix])
-    extension = Extension(curve.action, _generators_in_sl2(curve.action), curve.automorphisms)
-    if not extension.is_normalized_by(matrix):
-        return None
-    action, cosets = extension.core(matrix)
+def _divided_on_the_core(curve: Curve, extension: Extension, matrices: list[Mat2]) -> Curve:
+    action, cosets = extension.core(matrices)
     group = curve.group and subgroup_over(curve.group, action, _generators_in_sl2(action), cosets)
     cover = CurveOverQ.from_generators(*group, action) if group else Curve(RiemannSurface(action))
-    return divided_above(cover, [*cosets[1:], *curve.symmetries, matrix])
+    return divided_above(cover, [*cosets[1:], *curve.symmetries, *matrices])
 
 
 def divided(curve: Curve, matrices: Sequence[Mat2]) -> Curve:
-    """Return the quotient by matrices of which each normalizes what some of the others give."""
-    if all(_normalizes_above(curve, matrix) for matrix in matrices):
+    """Return the quotient by some matrices. Those that are no automorphisms yet must wait."""
+    above = [matrix for matrix in matrices if _normalizes_above(curve, matrix)]
+    if len(above) == len(matrices):
         return divided_above(curve, matrices)
-    for i, matrix in enumerate(matrices):
-        if below := _divided_once(curve, matrix):
-            return divided(below, [*matrices[:i], *matrices[i + 1 :]])
-    raise ValueError(f"the matrix {brief(matrices[0])} does not normalize the group")
+    extension = Extension(curve.action, _generators_in_sl2(curve.action), curve.automorphisms)
+    below = list(filter(extension.is_normalized_by, matrices))
+    if any(matrix not in above for matrix in below):
+        curve, done = _divided_on_the_core(curve, extension, below), below
+    elif above:
+        curve, done = divided_above(curve, above), above
+    else:
+        raise ValueError(f"the matrix {brief(matrices[0])} does not normalize the group")
+    waiting = [matrix for matrix in matrices if matrix not in done]
+    return divided(curve, waiting) if waiting else curve

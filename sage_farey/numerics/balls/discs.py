@@ -126,7 +126,7 @@ class Discs:
     def exponentials(self) -> tuple[Discs, Discs]:
         """Return ``exp(z)`` and ``exp(z) - 1``, each with a small relative error."""
         halvings = max(0, math.frexp(self.above().max() / _SMALL)[1])
-        z, series = self * 2.0**-halvings, Discs(0)
+        z, series = self * math.ldexp(1, -halvings), Discs(0)
         for n in range(_TERMS, 0, -1):
             series = (series + Discs(1 / math.factorial(n), _UNIT)) * z
         # The rest of the series is less than twice its first term, while the size is below 1.

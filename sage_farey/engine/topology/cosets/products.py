@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import gcd, lcm, prod
-from typing import cast
 
 from sage.arith.misc import factor
 
 from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.matrix import IDENTITY, Mat2, S
 from sage_farey.support.limits import check_range, size_guard
-from sage_farey.support.reading.matrices import Residues
 
 from .congruence import check_index_fits, congruence_action
 from .cusps import order_of_translation
@@ -106,7 +104,7 @@ def subgroup_over(
 
     def completed(found: list[Mat2], missing: list[int]) -> list[Mat2] | None:
         residues = [tuple(int(x % level) for x in matrix) for matrix in found]
-        if congruence_action(level, cast(list[Residues], residues)) != action:
+        if congruence_action(level, residues) != action:
             return None
         if not missing:
             return found

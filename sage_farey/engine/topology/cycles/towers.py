@@ -1,8 +1,8 @@
 """A quotient of a quotient, as the quotient of a single curve.
 
-A matrix ``v`` may normalize the group ``G`` of ``X/W``, and not the subgroup ``K`` of ``X``. Then
+Matrices ``v`` may normalize the group ``G`` of ``X/W``, and not the subgroup ``K`` of ``X``. Then
 ``X`` is no Galois cover of the new quotient, but the curve of the *core* is: the intersection of
-the conjugates of ``K`` by the powers of ``v``. All those lie in ``G``. So the core is the kernel of
+the conjugates of ``K`` by their products. All those lie in ``G``. So the core is the kernel of
 a map from ``K`` to a power of ``W``, and Schreier's lemma gives its generators.
 """
 
@@ -49,14 +49,16 @@ class Extension:
         spanning = *self._generators, *self._automorphisms
         return all(self._holds(v.adjugate() * matrix * v) for matrix in spanning)
 
-    def core(self, v: Mat2) -> Core:
-        """Return that for a matrix that normalizes ``G``."""
-        powers = [IDENTITY]
-        while not self._holds(following := _primitive(powers[-1] * v)):
-            powers.append(following)
+    def core(self, matrices: Sequence[Mat2]) -> Core:
+        """Return the core for some matrices that normalize ``G``, and so are finite modulo it."""
+        transversal = [IDENTITY]
+        for start in transversal:
+            for following in (_primitive(start * v) for v in matrices):
+                if not any(self._holds(t.adjugate() * following) for t in transversal):
+                    transversal.append(following)
 
         def image(matrix: Mat2) -> tuple[object, ...]:
-            return tuple(name_of(self._action, t.adjugate() * matrix * t) for t in powers)
+            return tuple(name_of(self._action, t.adjugate() * matrix * t) for t in transversal)
 
         guard = size_guard(_BYTES_FOR_EACH_GENERATOR, "the cosets of the covering curve")
         by_image, cosets, kernel = {image(IDENTITY): IDENTITY}, [IDENTITY], [-IDENTITY]
