@@ -18,7 +18,7 @@ def _lock(file: IO[bytes], path: str) -> None:
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
-        raise ValueError(
+        raise OSError(
             f"another run is writing to {path}, though it may be suspended; let it finish or end it"
         ) from None
     except OSError as error:

@@ -225,11 +225,12 @@ def belyi_map(
     third, *numbers = others if others and is_permutation(others[0]) else (None, *others)
     if any(map(is_permutation, numbers)):
         raise TypeError("a Belyi map takes at most three permutations: those at 0, 1 and infinity")
-    given, defaults = [prec, max_degree, max_prec], [None, *DEFAULT_LIMITS]
+    given: list[Unread] = [prec, max_degree, max_prec]
+    defaults = [None, *DEFAULT_LIMITS]
     if len(numbers) > 3 or given[: len(numbers)] != defaults[: len(numbers)]:
         raise TypeError("give each of prec, max_degree and max_prec only once")
-    bits, degree, most_bits = [*numbers, *given[len(numbers) :]]
-    bits = None if bits is None else read_precision(bits)
-    found = BelyiMap(*read_dessin(s0, s1, third), bits, read_limits(degree, most_bits))
+    given[: len(numbers)] = numbers
+    bits = None if given[0] is None else read_precision(given[0])
+    found = BelyiMap(*read_dessin(s0, s1, third), bits, read_limits(*given[1:]))
     found.base_ring()
     return found

@@ -353,12 +353,8 @@ class AbelianVariety(PolarizedTorus, SageObject):
     def _all_factors(self, simple: bool, proof: bool) -> list[AbelianVariety]:
         curve, pairs = self._curve, []
         factors = curve.decomposition(proof)
-        if (
-            splits := simple
-            and factors
-            and factors[0]._orbit.has_levels
-            and curve is curve.covering_curve()
-        ):
+        has_levels = factors and factors[0]._orbit.has_levels
+        if splits := simple and has_levels and curve is curve.covering_curve():
             factors.sort(key=lambda factor: factor._orbit.level)
         for factor in factors:
             lattices = [factor]

@@ -113,7 +113,7 @@ def _check_elimination_fits(polygon: Polygon, count: int, values: Representation
         bits = size**2 / (10 if polygon.index() > 3 else 150)
         check_size(
             10 * blocks * count * size**2 * bits / 8,
-            f"a basis of modular symbols of rank near {count * size}",
+            f"the modular symbols of weight {values.weight}",
         )
 
 
@@ -131,7 +131,7 @@ def solve_relations(generators: ArcGenerators, values: Representation) -> Soluti
     rows = size * (1 + polygon.nu2 + polygon.nu3 + count * bool(sign))
     check_size(
         rows * size * (200 * count + size * polygon.digit_bytes()),
-        f"a basis of modular symbols of rank near {count * size}",
+        f"the relations among {count * size} values of a modular symbol",
     )
     inverses = [gluing.adjugate() for gluing in generators.gluings]
     boundary = one.dense_matrix().matrix_from_columns([*range(size)] * count)

@@ -128,7 +128,8 @@ class ExactForm(ModularForm):
                 terms[member] = scalar if self.base_ring() is QQ else QQbar(scalar)
             except (TypeError, ValueError):
                 raise ValueError(
-                    f"{self.base_ring()} has no embedding in the complex numbers"
+                    f"{self.base_ring()} has no embedding in the complex numbers that is chosen; "
+                    "for an embedding e, take modular_forms(k, prec)(list(map(e, f.vector())))"
                 ) from None
         return Sum(space._forms.action, space._weight, terms)
 

@@ -105,6 +105,8 @@ def refuse_to_build(*_):
     "name",
     [
         "XH(1000000007,[5])",
+        "XH(10000019,[2])",
+        "XH(39999983,[25])",
         "XH(10000019,[-1])",
         "*".join(f"X0({p})" for p in range(2, 200) if all(p % d for d in range(2, p))),
         "X0(2)*X0(3)*X0(5)*X0(7)*X0(11)*X0(13)*X0(17)*X0(19)",
@@ -139,3 +141,5 @@ def test_a_long_search_shows_its_progress(monkeypatch):
     for level, bound, task in ((43, 300, "of the search"), (22, 60000, "sieved")):
         ModularCurve(level).rational_points(bound)
         assert any(task in text and text.endswith("left") for text in messages)
+    ModularCurve(101, [[1, 0, 0, 2]])
+    assert any("cosets found" in text for text in messages)

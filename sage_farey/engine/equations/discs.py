@@ -101,7 +101,7 @@ def short_vectors(model: Model, bound: int) -> Iterator[list[int]]:
             blocks[depth] = [shift.vecextract(rows, columns) for shift in shifts]
         return [(disc * shift % modulus, depth + 1) for shift in blocks[depth]]
 
-    report, done = reporter("thousandths of the search", 1000), 0.0
+    report, done = reporter("millionths of the search", 10**6), 0.0
     for point, chart in points:
         waiting = [(_disc(system, point, chart, prime, digits), 1)]
         while waiting:
@@ -115,4 +115,4 @@ def short_vectors(model: Model, bound: int) -> Iterator[list[int]]:
                 continue
             if squares[0, 0] <= radius:
                 yield list(map(int, lattice[0]))
-            report(int(done := done + 1000 / len(points) / prime ** (depth - 1)))
+            report(int(done := done + 10**6 / len(points) / prime ** (depth - 1)))

@@ -8,8 +8,8 @@ from math import gcd, prod
 from typing import NamedTuple
 
 from sage.arith.misc import euler_phi, factor
+from sage.libs.pari import pari
 from sage.modular.arithgroup.all import SL2Z, Gamma, Gamma0, Gamma1, GammaH
-from sage.rings.finite_rings.integer_mod import Mod
 
 from sage_farey.support.aliases import SageGroup, Unread
 from sage_farey.support.limits import check_range, check_size
@@ -81,11 +81,22 @@ def _spelled(text: str) -> str:
     return re.sub(r"(?<![0-9]) | (?![0-9])", "", tidy(text).lower().translate(_SPELLINGS))
 
 
+def _index_of_units(level: int, units: list[int]) -> int:
+    """Return the index of the group that some units generate, from their logarithms."""
+    group = pari(level).znstar(1)
+    if not len(orders := pari("G -> G.cyc")(group)):
+        return 1
+    columns = pari([pari(unit).znlog(group) for unit in (1, *units)]).matconcat()
+    return int(columns.mathnfmodid(orders).matdet())
+
+
 def checked_gamma_h(level: int, units: list[int]) -> SageGroup:
-    """Return ``GammaH``, unless its cosets do not fit. Sage would first list all its units."""
-    residues = [Mod(unit, level) for unit in (-1, *units) if gcd(unit, level) == 1]
-    most, every = prod(int(u.multiplicative_order()) for u in residues), int(euler_phi(level))
-    check_size(100 * level * max(1, every // most), f"the cosets of a group of level {level}")
+    """Return ``GammaH``, unless it does not fit. Sage would first list all its units."""
+    if all(gcd(unit, level) == 1 for unit in units):
+        if (index := _index_of_units(level, units)) == 1:
+            return Gamma0(level)
+        size = 100 * int(Gamma0(level).index()) * index + 200 * int(euler_phi(level)) // index
+        check_size(size, f"the cosets of a group of level {level}")
     return GammaH(level, units)
 
 

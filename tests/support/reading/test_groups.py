@@ -2,8 +2,8 @@
 
 import pytest
 
-from sage_farey.support.reading.groups import parse_group
-from tests.sage_names import SL2Z, Gamma, Gamma0, Gamma1, GammaH
+from sage_farey.support.reading.groups import _index_of_units, checked_gamma_h, parse_group
+from tests.sage_names import SL2Z, Gamma, Gamma0, Gamma1, GammaH, gcd
 
 
 @pytest.mark.parametrize(
@@ -31,3 +31,12 @@ from tests.sage_names import SL2Z, Gamma, Gamma0, Gamma1, GammaH
 def test_spellings(texts, group):
     for text in texts:
         assert parse_group(text) == group
+
+
+def test_the_index_of_units_against_sage():
+    for level in range(1, 50):
+        for units in ([], [-1], [5], [7, -11]):
+            if all(gcd(unit, level) == 1 for unit in units):
+                group = GammaH(level, units)
+                assert checked_gamma_h(level, units) == group
+                assert _index_of_units(level, units) * Gamma0(level).index() == group.index()

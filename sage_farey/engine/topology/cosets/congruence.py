@@ -17,6 +17,7 @@ from sage_farey.kernel.residues import ProjectiveLine
 from sage_farey.support._sage import units_of
 from sage_farey.support.aliases import SageGroup
 from sage_farey.support.limits import check_range, check_size, size_guard
+from sage_farey.support.progress import reporter
 from sage_farey.support.reading.matrices import Residues
 
 # Peak use for each coset, with the unimodular polygon that nearly every use needs next.
@@ -68,4 +69,10 @@ def congruence_action(level: int, residues: list[Residues]) -> CosetAction:
         return MODULAR_GROUP
     line = _projective_line(level, _NAMED_COSET_BYTES)
     guard = size_guard(_NAMED_COSET_BYTES, f"the cosets found so far at level {level}")
-    return preimage_action(line, residues, guard)
+    report = reporter("cosets found", None)
+
+    def watch(count: int) -> None:
+        guard(count)
+        report(count)
+
+    return preimage_action(line, residues, watch)
