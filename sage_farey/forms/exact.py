@@ -5,7 +5,6 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import cached_property, partial
 from operator import methodcaller
-from typing import TYPE_CHECKING
 
 from sage.categories.rings import Rings
 from sage.matrix.constructor import matrix
@@ -48,12 +47,10 @@ from sage_farey.support.aliases import (
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.reading.numbers import is_number, precision_of, read_scalar
 
+from .context import FormContext
 from .form import ModularForm
 from .roots import Roots
 from .space import FormModule, FormSpace
-
-if TYPE_CHECKING:
-    from .graded import GradedForms
 
 
 @interruptible_methods
@@ -138,7 +135,7 @@ class ExactForm(ModularForm):
 class ExactSpace(FormSpace):
     Element = ExactForm
 
-    def __init__(self, forms: GradedForms, weight: int, ring: SageRing = QQ) -> None:
+    def __init__(self, forms: FormContext, weight: int, ring: SageRing = QQ) -> None:
         self._core: RationalSpace = forms.rational_space(weight)
         self._roots: dict[int, Roots] = {}
         super().__init__(forms, weight, ring, (forms.owner, weight, "exact"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn, Protocol
 
 from sage.misc.latex import latex
 from sage.modular.modform.element import ModularForm_abstract
@@ -17,7 +17,15 @@ from sage_farey.engine.topology.cosets.cusps import least_frame_at
 from sage_farey.engine.topology.cosets.units import unit_generators
 from sage_farey.kernel.matrix import IDENTITY, Mat2
 from sage_farey.modules.element import CoordinateElement
-from sage_farey.support.aliases import CuspLike, Option, SageElement, SageGroup, SageRing, Unread
+from sage_farey.support.aliases import (
+    CuspLike,
+    Option,
+    SageElement,
+    SageGroup,
+    SageMatrix,
+    SageRing,
+    Unread,
+)
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.limits import check_size
 from sage_farey.support.reading.lists import read_list
@@ -27,11 +35,31 @@ from sage_farey.support.reading.scalars import read_count, read_digits
 from sage_farey.support.refusals import refusal
 
 from .characters import character_of
-
-if TYPE_CHECKING:
-    from .space import FormSpace
+from .context import FormContext
 
 TERMS_SHOWN = 6
+
+
+class SpaceOfForms(Protocol):
+    """What a form needs of its parent."""
+
+    _forms: FormContext
+    _weight: int
+    _cusp_count: int
+
+    def __call__(self, form: ModularForm) -> ModularForm: ...
+
+    def _in_weight(self, weight: int) -> SpaceOfForms: ...
+
+    def _diamond(self, d: int) -> Mat2: ...
+
+    def _action_matrix(self, matrix: Mat2, is_for_cusp_forms: bool = False) -> SageMatrix: ...
+
+    def weight(self) -> Integer: ...
+
+    def level(self) -> Integer: ...
+
+    def group(self) -> SageGroup: ...
 
 
 @interruptible_methods
@@ -56,7 +84,7 @@ class ModularForm(CoordinateElement):
         (0.014283, 1.4790e-22)
     """
 
-    def _space(self) -> FormSpace:
+    def _space(self) -> SpaceOfForms:
         return self.parent()
 
     def _entries(self, frame: Mat2, terms: int) -> tuple[SageRing, dict[int, SageElement]]:

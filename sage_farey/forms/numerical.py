@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property, partial
 from operator import mul
-from typing import TYPE_CHECKING
 
 from sage.categories.rings import Rings
 from sage.matrix.constructor import matrix
@@ -68,11 +67,9 @@ from sage_farey.support.reading.points import read_inner_point, read_radius
 from sage_farey.support.reading.scalars import read_positive
 from sage_farey.support.refusals import refusal
 
+from .context import FormContext
 from .form import TERMS_SHOWN, ModularForm
 from .space import FormModule, FormSpace, FormSubspace
-
-if TYPE_CHECKING:
-    from .graded import GradedForms
 
 Terms = dict[Expression, SageElement]
 _OWN_BASES = "cusp", "eisenstein"
@@ -274,7 +271,7 @@ class NumericalSpace(FormSpace):
     Element = NumericalForm
     _submodule_class = NumericalSubspace
 
-    def __init__(self, forms: GradedForms, weight: int, prec: int) -> None:
+    def __init__(self, forms: FormContext, weight: int, prec: int) -> None:
         check_size(100 * prec, f"forms of {prec} bits")
         self._prec, surface = prec, forms.surface
         bases = surface.echelon_basis(weight, prec), surface.eisenstein_basis(weight)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
@@ -40,10 +39,8 @@ from sage_farey.support.limits import check_size
 from sage_farey.support.reading.foreign import unwrapped
 from sage_farey.support.refusals import refusal
 
+from .context import FormContext
 from .form import TERMS_SHOWN, ModularForm
-
-if TYPE_CHECKING:
-    from .graded import GradedForms
 
 
 @interruptible_methods
@@ -339,7 +336,7 @@ class FormSpace(FormModule, AmbientModule):
     _submodule_class: type[Submodule] = FormSubspace
 
     def __init__(
-        self, forms: GradedForms, weight: int, ring: SageRing, key: tuple[object, ...]
+        self, forms: FormContext, weight: int, ring: SageRing, key: tuple[object, ...]
     ) -> None:
         self._forms, self._weight, self._period = forms, weight, period_of(forms.action, 0, weight)
         count, self._cusp_count = (

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from sage.categories.modules import Modules
 from sage.matrix.constructor import matrix
 from sage.modules.free_module import FreeModule_generic
@@ -35,15 +33,12 @@ from .homset import LinearMaps
 from .morphism import CoordinateMorphism, linear_map
 from .operators import OperatorMethods
 
-if TYPE_CHECKING:
-    from .module import AmbientModule, Submodule
-
 
 @interruptible_methods
 class CoordinateModule(OperatorMethods, Module):
     """A free module with a fixed basis. ``+`` is the sum of submodules, and ``<=`` containment."""
 
-    _ambient: AmbientModule
+    _ambient: CoordinateModule
     # The coordinates of all elements, with Sage's echelon basis.
     _span: SageModule
 
@@ -75,7 +70,7 @@ class CoordinateModule(OperatorMethods, Module):
         rows = [self(x).vector() for x in read_list(elements, "the elements")]
         return matrix(self.base_ring(), len(rows), self._ambient.rank(), rows)
 
-    def __add__(self, other: object) -> Submodule:
+    def __add__(self, other: object) -> CoordinateModule:
         rows = self._span.basis_matrix().stack(self._span_of(other).basis_matrix())
         return self._ambient._spanned_by(rows)
 
@@ -94,7 +89,7 @@ class CoordinateModule(OperatorMethods, Module):
 
     tensor_square = refusal("there are no tensor products of these modules; use free_module()")
 
-    def ambient_module(self) -> AmbientModule:
+    def ambient_module(self) -> CoordinateModule:
         """
         Return the whole module of which this is a submodule.
 
@@ -176,7 +171,7 @@ class CoordinateModule(OperatorMethods, Module):
         """
         return tuple(self.basis())
 
-    def submodule(self, elements: object) -> Submodule:
+    def submodule(self, elements: object) -> CoordinateModule:
         """
         Return the span of elements, of coordinate vectors, or of a Sage lattice or matrix of those.
 
@@ -191,7 +186,7 @@ class CoordinateModule(OperatorMethods, Module):
         """
         return self._ambient._spanned_by(self._rows(elements))
 
-    def span(self, elements: object) -> Submodule:
+    def span(self, elements: object) -> CoordinateModule:
         """
         Return the :meth:`submodule` of the whole module that some elements span.
 
@@ -274,7 +269,7 @@ class CoordinateModule(OperatorMethods, Module):
         """
         return self._span.is_submodule(self._span_of(other))
 
-    def intersection(self, other: object) -> Submodule:
+    def intersection(self, other: object) -> CoordinateModule:
         """
         Return the intersection with another submodule.
 
@@ -287,7 +282,7 @@ class CoordinateModule(OperatorMethods, Module):
         """
         return self._ambient._submodule(self._span.intersection(self._span_of(other)))
 
-    def saturation(self) -> Submodule:
+    def saturation(self) -> CoordinateModule:
         """
         Return the submodule of all elements that have a multiple in this one.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from operator import methodcaller
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from sage.categories.homset import Hom
 from sage.categories.map import Map
@@ -23,6 +23,7 @@ from sage_farey.support.aliases import (
     SageMatrix,
     SageParent,
     SageRing,
+    Unread,
 )
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.messages import brief
@@ -31,9 +32,17 @@ from sage_farey.support.refusals import refusal
 
 from .element import CoordinateElement
 
-if TYPE_CHECKING:
-    from .base import CoordinateModule
-    from .module import Submodule
+
+class HasBasis(Protocol):
+    """What a map needs of its domain and its codomain."""
+
+    def rank(self) -> Integer: ...
+
+    def base_ring(self) -> SageRing: ...
+
+    def basis(self) -> list[CoordinateElement]: ...
+
+    def hom(self, images: object, codomain: Unread = None) -> CoordinateMorphism: ...
 
 
 @interruptible_methods
@@ -87,7 +96,7 @@ class CoordinateMorphism(Morphism):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
-    def _key(self) -> tuple[CoordinateModule, CoordinateModule, SageMatrix]:
+    def _key(self) -> tuple[HasBasis, HasBasis, SageMatrix]:
         return self.domain(), self.codomain(), self._matrix
 
     def _call_(self, x: CoordinateElement) -> CoordinateElement:
@@ -175,7 +184,7 @@ class CoordinateMorphism(Morphism):
         """
         return self._matrix
 
-    def kernel(self) -> Submodule:
+    def kernel(self) -> HasBasis:
         """
         Return the kernel.
 
@@ -190,7 +199,7 @@ class CoordinateMorphism(Morphism):
         relations = ambient._left_kernel(self._matrix)
         return domain.submodule(ambient._product(relations, domain.free_module().basis_matrix()))
 
-    def image(self) -> Submodule:
+    def image(self) -> HasBasis:
         """
         Return the image.
 
@@ -205,7 +214,7 @@ class CoordinateMorphism(Morphism):
         basis = codomain.free_module().basis_matrix()
         return codomain.submodule(codomain.ambient_module()._product(self._matrix, basis))
 
-    def restrict(self, submodule: Submodule) -> CoordinateMorphism:
+    def restrict(self, submodule: HasBasis) -> CoordinateMorphism:
         """
         Return the map that this one induces on a submodule that it preserves.
 
@@ -219,7 +228,7 @@ class CoordinateMorphism(Morphism):
         """
         return submodule.hom(list(map(self, submodule.basis())), submodule)
 
-    def pushforward(self, submodule: CoordinateModule) -> Submodule:
+    def pushforward(self, submodule: HasBasis) -> HasBasis:
         """
         Return the image of a submodule.
 
@@ -417,9 +426,7 @@ class CoordinateMorphism(Morphism):
         return self.domain().ambient_module()._eigenvalues(self._square("eigenvalues"), extend)
 
 
-def linear_map(
-    domain: CoordinateModule, codomain: CoordinateModule, rows: SageMatrix
-) -> CoordinateMorphism:
+def linear_map(domain: HasBasis, codomain: HasBasis, rows: SageMatrix) -> CoordinateMorphism:
     """Return the map with a given matrix, after checking that."""
     if rows.dimensions() != (domain.rank(), codomain.rank()):
         raise ValueError(
