@@ -132,7 +132,7 @@ def test_a_wrong_assumption_is_noticed_and_proof_mends_it(monkeypatch):
 
 def test_characters_are_compared_before_any_prime(monkeypatch):
     """Sturm's bound holds only for newforms that have the same character."""
-    monkeypatch.setattr(splitting, "sturm_bound", lambda level: 0)
+    monkeypatch.setattr(splitting, "separating_bound", lambda level: 0)
     curve = ModularCurve("X1(32)")
     diamond = curve.homology().hom(curve.homology().diamond_bracket_matrix(5))
     monkeypatch.setattr(splitting.Splitting, "_compare", lambda *_: 0)
@@ -143,7 +143,9 @@ def test_characters_are_compared_before_any_prime(monkeypatch):
 
 def test_the_sturm_bound_is_that_of_the_square_of_the_level():
     for level in (1, 7, 12, 60, 121):
-        assert splitting.sturm_bound(level) in (Gamma0(level**2).sturm_bound(2) - k for k in (0, 1))
+        assert splitting.separating_bound(level) in (
+            Gamma0(level**2).sturm_bound(2) - k for k in (0, 1)
+        )
 
 
 @pytest.mark.parametrize("generators", [[[1, 1, 0, 1], [2, 0, 0, 1]], [[2, 0, 0, 1], [1, 0, 0, 2]]])

@@ -16,7 +16,7 @@ from .edges import Edges
 from .enclosures import all_roots, flattened, root_ball
 from .fields import Field
 from .formulas import Formulas, derivative
-from .frames import Factor
+from .frames import VertexClass
 from .surfaces import CurvePoint, Sphere, Surface, Torus, chord, root_near
 
 Embedding = Callable[[PariObject], Polynomial]
@@ -31,7 +31,7 @@ def _embedded(field: Field, root: SageElement, f: PariObject) -> Polynomial:
     return root.parent()["x"]([c(root) for c in field.lifted_coefficients(f)])
 
 
-def _split(factor: Factor, cubic: PariObject) -> tuple[PariObject, ...] | None:
+def _split(factor: VertexClass, cubic: PariObject) -> tuple[PariObject, ...] | None:
     """Return the polynomial of the opposite pairs, and ``F`` and ``G`` for the other points.
 
     If those do not describe points of the curve, return ``None``.
@@ -63,7 +63,7 @@ def _on_the_curve(
     return found
 
 
-class Certificate:
+class MapCertificate:
     """``surface`` and ``scale`` only tell where to look for the roots."""
 
     def __init__(

@@ -12,7 +12,7 @@ from math import prod
 from sage_farey.support.aliases import Polynomial, SageElement
 
 from .dessin import ONES, POLES, ZEROS
-from .frames import Coefficients, Factor, Frame
+from .frames import Coefficients, Frame, VertexClass
 
 Pair = tuple[Polynomial, Polynomial]
 
@@ -43,7 +43,7 @@ class Formulas:
             self._terms = [self._product(k) * scalars[(k - frame.fibre) % 3] for k in range(3)]
             self.top, self.low = (-self._terms[ZEROS], self._zero), self._terms[POLES]
 
-    def factors(self, fibre: int) -> Iterable[Factor]:
+    def factors(self, fibre: int) -> Iterable[VertexClass]:
         return (factor for factor in self.coefficients.factors if factor.fibre == fibre)
 
     def _product(self, fibre: int) -> Polynomial:

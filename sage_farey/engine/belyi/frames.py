@@ -12,7 +12,7 @@ from .newton import divisor
 from .surfaces import Sphere, Surface, Torus, chord, dot
 
 
-class Factor(NamedTuple):
+class VertexClass(NamedTuple):
     """A class of vertices: ``F = prod(x - x_i)``, and on a torus ``G = F sum(y_i / (x - x_i))``."""
 
     fibre: int
@@ -33,7 +33,7 @@ class Coefficients(NamedTuple):
 
     leading: SageElement
     constants: list[SageElement]
-    factors: list[Factor]
+    factors: list[VertexClass]
 
 
 class Frame:
@@ -58,7 +58,7 @@ class Frame:
         for members in self.classes:
             fibre, multiplicity, _ = self.dessin.vertices[members[0]]
             f, g = [leading**0, *take(len(members))], take(len(members) * genus)
-            factors.append(Factor(fibre, multiplicity, members, f, g))
+            factors.append(VertexClass(fibre, multiplicity, members, f, g))
         return Coefficients(leading, constants, factors)
 
     def _leading(self, surface: Surface) -> SageElement:

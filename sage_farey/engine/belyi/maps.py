@@ -11,7 +11,7 @@ from sage_farey.numerics.balls.errors import PrecisionError
 from sage_farey.support.aliases import SageElement
 from sage_farey.support.progress import reporter
 
-from .certificate import Certificate, exact_polynomial
+from .certificate import MapCertificate, exact_polynomial
 from .dessin import POLES, Dessin, Sketch
 from .edges import Edges, Plane
 from .enclosures import flattened
@@ -87,9 +87,9 @@ class BelyiSolver:
             if scale is not None:
                 values = (recognition.known[i] for i in range(len(frame.weights)))
                 formulas = Formulas(frame, frame.unflattened(values), exact_polynomial)
-                if direction := Certificate(formulas, recognition.field, surface, scale).direction(
-                    self.dessin
-                ):
+                if direction := MapCertificate(
+                    formulas, recognition.field, surface, scale
+                ).direction(self.dessin):
                     return ExactMap(formulas, recognition.field, scale, direction)
                 recognition.forget()
             if bits >= limits.bits:

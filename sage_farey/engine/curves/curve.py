@@ -13,7 +13,7 @@ from sage.rings.integer import Integer
 
 from sage_farey.engine.equations.equations import model_of
 from sage_farey.engine.equations.model import Model
-from sage_farey.engine.equations.source import Source
+from sage_farey.engine.equations.source import CurveForms
 from sage_farey.engine.expansions.rational.space import RationalSpace
 from sage_farey.engine.hecke import frobenius
 from sage_farey.engine.hecke.operators import HeckeOperators
@@ -136,10 +136,10 @@ class Curve:
         return self.surface.forms_over_q(self.structure_over_q("the curve"), weight)
 
     @cached_property
-    def source(self) -> Source:
+    def source(self) -> CurveForms:
         """The forms from which the model is made."""
         level, order = self.structure_over_q("the curve").level, len(self.automorphisms)
-        return Source(self.rational_forms, level, self.signature, list(self.symmetries), order)
+        return CurveForms(self.rational_forms, level, self.signature, list(self.symmetries), order)
 
     @cached_property
     def model(self) -> Model:

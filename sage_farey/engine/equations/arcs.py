@@ -18,7 +18,7 @@ from sage_farey.support.aliases import Polynomial, SageElement
 from .model import Model
 
 
-class System:
+class PolynomialSystem:
     """Integral equations in arrays. A monomial lists its variables, padded by a constant 1."""
 
     def __init__(self, equations: Sequence[Polynomial], count: int) -> None:
@@ -90,7 +90,7 @@ def rational_arc(model: Model, point: Sequence[SageElement], terms: int) -> list
     fixed = next(i for i, x in enumerate(point) if x and model.weights[i] == 1)
     if terms == 1 or not model.equations:
         return [ring([x, int(i != fixed)], terms) for i, x in enumerate(point)]
-    system = System(model.equations, count)
+    system = PolynomialSystem(model.equations, count)
     start = np.array([mpq(int(x.numerator()), int(x.denominator())) for x in point], object)
     jacobian, free = (
         matrix(QQ, system.jacobian(start).tolist()),

@@ -17,10 +17,10 @@ from sage_farey.numerics.linear_algebra import row_relations
 from .embedded import relations_among
 from .model import all_monomials, polynomial
 from .sections import Bracket, Section, Sum, combinations_of
-from .source import Source
+from .source import CurveForms
 
 
-def _anticanonical(source: Source, forms: list[Section]) -> list[Section]:
+def _anticanonical(source: CurveForms, forms: list[Section]) -> list[Section]:
     """Return the system of degree 2, times a common factor, from one of a larger degree ``m``.
 
     Products have the degree ``2m`` and brackets ``2m - 2``. If two brackets have no common zero,
@@ -37,7 +37,7 @@ def _anticanonical(source: Source, forms: list[Section]) -> list[Section]:
                 return found
 
 
-def line_or_conic(source: Source, forms: list[Section], sheets: int) -> list[Section]:
+def line_or_conic(source: CurveForms, forms: list[Section], sheets: int) -> list[Section]:
     """Return two forms whose quotient is a parameter, or else three that give a pointless conic.
 
     The curve of the forms covers that of genus 0 with so many sheets.

@@ -19,12 +19,12 @@ from sage_farey.numerics.floats import matmul
 from sage_farey.support.aliases import PariObject
 from sage_farey.support.progress import reporter
 
-from .arcs import Chart, System
+from .arcs import Chart, PolynomialSystem
 from .model import Model
 from .residues import Residues
 
 
-def _chart(system: System, point: np.ndarray, prime: int) -> Chart | None:
+def _chart(system: PolynomialSystem, point: np.ndarray, prime: int) -> Chart | None:
     """Return one modulo a prime, unless the point is singular there."""
     free = np.delete(np.arange(system.count), np.flatnonzero(point)[0])
     rows = (system.jacobian(point)[:, free] % prime).astype(float, order="C")
@@ -35,7 +35,9 @@ def _chart(system: System, point: np.ndarray, prime: int) -> Chart | None:
     return Chart(int(np.delete(free, span.pivots)[0]), free[span.pivots].tolist(), equations)
 
 
-def _smooth_reduction(system: System, level: int) -> tuple[int, list[tuple[np.ndarray, Chart]]]:
+def _smooth_reduction(
+    system: PolynomialSystem, level: int
+) -> tuple[int, list[tuple[np.ndarray, Chart]]]:
     """Return the first prime at which all rational points are smooth, and those points."""
     for prime in (p for p in count(2) if level % p and is_prime(p)):
         found = []
@@ -52,7 +54,9 @@ def _to_pari(entries: np.ndarray) -> PariObject:
     return pari.matrix(*entries.shape, entries.ravel().tolist())
 
 
-def _disc(system: System, point: np.ndarray, chart: Chart, prime: int, digits: int) -> PariObject:
+def _disc(
+    system: PolynomialSystem, point: np.ndarray, chart: Chart, prime: int, digits: int
+) -> PariObject:
     """Return the coefficients in ``s`` of the points that reduce to one, to so many digits."""
     modulus = prime**digits
 
@@ -75,7 +79,7 @@ def squared_radius(variables: int, bound: int) -> int:
 
 def short_vectors(model: Model, bound: int) -> Iterator[list[int]]:
     """Yield vectors, among which is each point of the curve up to a height."""
-    system = System(model.equations, size := model.ring.ngens())
+    system = PolynomialSystem(model.equations, size := model.ring.ngens())
     (prime, points), radius = (
         _smooth_reduction(system, model.source.level),
         squared_radius(size, bound),

@@ -20,10 +20,10 @@ from .lattices import short_lifts
 from .model import Kind, Model, all_monomials, polynomial, ring_of
 from .sections import Bracket, Section, Sum, combinations_of, evaluated, monomial
 from .series import POLYNOMIALS
-from .source import Source
+from .source import CurveForms
 
 
-def branch_polynomial(source: Source, x: Section, y: Section, z: Section) -> Polynomial:
+def branch_polynomial(source: CurveForms, x: Section, y: Section, z: Section) -> Polynomial:
     """Return the ``F`` with ``y^2 = F(x, z)``, at ``z = 1``."""
     degree = 2 * source.genus + 2
     powers = [monomial((x, z), (n, degree - n)) for n in range(degree + 1)]
@@ -48,7 +48,7 @@ def _halves(branch: Polynomial, genus: int) -> tuple[Polynomial, Polynomial]:
     return (branch - h * h) // 4, h
 
 
-def over_line(source: Source, x: Section, y: Section, z: Section) -> Model:
+def over_line(source: CurveForms, x: Section, y: Section, z: Section) -> Model:
     """Return the minimal model ``y^2 + h y = f`` of a curve ``y^2 = F(x, z)``."""
     genus, branch = source.genus, branch_polynomial(source, x, y, z)
     degree, scale = 2 * genus + 2, branch.denominator() ** 2
@@ -93,7 +93,7 @@ def _normal_forms(f: Polynomial, conic: Polynomial) -> Iterator[Polynomial]:
         yield polynomial((rows[0] - (multiples * rows[1:])[0]), monomials)
 
 
-def _over_conic(source: Source, quadric: Polynomial, forms: list[Section]) -> Model:
+def _over_conic(source: CurveForms, quadric: Polynomial, forms: list[Section]) -> Model:
     """The forms are differentials, and the last has all its zeros on one line."""
     (x, _, z), degree, ring = forms, source.genus + 1, ring_of(4)
     slope = evaluated(quadric.derivative(quadric.parent().gen(1)), forms)
@@ -113,7 +113,7 @@ def _over_conic(source: Source, quadric: Polynomial, forms: list[Section]) -> Mo
     )
 
 
-def hyperelliptic(source: Source, differentials: list[Section]) -> Model:
+def hyperelliptic(source: CurveForms, differentials: list[Section]) -> Model:
     below = line_or_conic(source, differentials, 2)
     if len(below) == 3:
         conic = plane_curve(source, below, 2, 2)

@@ -19,7 +19,7 @@ from .model import Kind, Model, all_monomials, polynomial
 from .plane import minimizing_change
 from .polish import polished
 from .sections import Section, combinations_of, monomial
-from .source import Source
+from .source import CurveForms
 
 
 def check_equations_fit(count: int) -> None:
@@ -29,7 +29,9 @@ def check_equations_fit(count: int) -> None:
     )
 
 
-def relations_among(source: Source, forms: list[Section], degree: int, power: int) -> SageMatrix:
+def relations_among(
+    source: CurveForms, forms: list[Section], degree: int, power: int
+) -> SageMatrix:
     """Return those among all monomials of a power, in sections of a bundle of some degree."""
     products = [monomial(forms, m) for m in all_monomials(len(forms), power)]
     return source.relations(products, degree * power)[1]
@@ -40,7 +42,7 @@ def _short_equations(relations: SageMatrix, count: int, power: int) -> list[Poly
     return [polynomial(row, monomials) for row in shortened(saturated_rows(relations)[::-1])]
 
 
-def _cut_out_a_curve(source: Source, forms: list[Section], quadrics: list[Polynomial]) -> bool:
+def _cut_out_a_curve(source: CurveForms, forms: list[Section], quadrics: list[Polynomial]) -> bool:
     """Return whether their tangent space at a cusp is seen to be a line, modulo a prime.
 
     By Petri's theorem they then generate the ideal: otherwise they vanish on a surface.
@@ -63,7 +65,7 @@ def _cut_out_a_curve(source: Source, forms: list[Section], quadrics: list[Polyno
 
 
 def _further_cubics(
-    source: Source, forms: list[Section], degree: int, quadrics: list[Polynomial]
+    source: CurveForms, forms: list[Section], degree: int, quadrics: list[Polynomial]
 ) -> list[Polynomial]:
     monomials = all_monomials(len(forms), 3)
     cubics = saturated_rows(relations_among(source, forms, degree, 3))
@@ -78,7 +80,9 @@ def _further_cubics(
     return [polynomial(row, monomials) for row in found]
 
 
-def _model(source: Source, forms: list[Section], equations: list[Polynomial], degree: int) -> Model:
+def _model(
+    source: CurveForms, forms: list[Section], equations: list[Polynomial], degree: int
+) -> Model:
     equations, change = polished(equations, source.primes)
     equations = sorted(
         (f * f.lc().sign() for f in equations), key=lambda f: (f.degree(), len(str(f)))
@@ -87,7 +91,7 @@ def _model(source: Source, forms: list[Section], equations: list[Polynomial], de
     return Model(source, kind, combinations_of(change, forms), equations, degree)
 
 
-def plane_curve(source: Source, forms: list[Section], degree: int, sheets: int = 1) -> Model:
+def plane_curve(source: CurveForms, forms: list[Section], degree: int, sheets: int = 1) -> Model:
     """Return the image of the curve by three forms, which it covers with so many sheets."""
 
     def equations() -> list[Polynomial]:
@@ -99,7 +103,7 @@ def plane_curve(source: Source, forms: list[Section], degree: int, sheets: int =
     return _model(source, forms, found, degree * sheets)
 
 
-def embedded(source: Source, forms: list[Section], degree: int, quadrics: SageMatrix) -> Model:
+def embedded(source: CurveForms, forms: list[Section], degree: int, quadrics: SageMatrix) -> Model:
     """Return a canonical curve or an elliptic normal one, from the relations of degree 2."""
     if len(forms) == 3:
         return plane_curve(source, forms, degree)

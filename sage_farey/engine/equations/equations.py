@@ -23,7 +23,7 @@ from .embedded import check_equations_fit, embedded, relations_among
 from .genus_one import of_genus_one
 from .genus_zero import of_genus_zero
 from .model import Kind, Model
-from .source import Source
+from .source import CurveForms
 
 # Sage's integral curves find a Groebner basis, which takes too long in more variables.
 _MOST_CHECKED_VARIABLES = 10
@@ -39,7 +39,7 @@ def most_hyperelliptic_index(order: int) -> int:
     return 2 * 101 * order
 
 
-def is_hyperelliptic(source: Source) -> bool:
+def is_hyperelliptic(source: CurveForms) -> bool:
     if source.action.index > most_hyperelliptic_index(source.order):
         return False
     genus = source.genus
@@ -48,7 +48,7 @@ def is_hyperelliptic(source: Source) -> bool:
     )
 
 
-def model_of(source: Source) -> Model:
+def model_of(source: CurveForms) -> Model:
     if (genus := source.genus) < 2:
         return (of_genus_one if genus else of_genus_zero)(source)
     check_equations_fit(genus)

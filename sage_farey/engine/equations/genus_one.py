@@ -17,20 +17,20 @@ from .model import Kind, Model, ring_of
 from .search import points_up_to
 from .sections import Bracket, Section, Sum, combinations_of, evaluated
 from .series import Site
-from .source import Source, vanishing_further
+from .source import CurveForms, vanishing_further
 from .systems import small_system
 
 # The heights up to which a point is sought, on a double cover of the line and on another model.
 _QUARTIC_BOUND, _OTHER_BOUND = 10**4, 200
 
 
-def _quartic_coordinates(source: Source, pencil: list[Section]) -> list[Section]:
+def _quartic_coordinates(source: CurveForms, pencil: list[Section]) -> list[Section]:
     """Return forms for which ``y/z^2`` is the derivative of ``x/z`` by the differential."""
     (omega,), (x, z) = source.differentials, pencil
     return [x * omega, Bracket(x, z) * omega, z * omega]
 
 
-def _in_low_weight(source: Source, forms: list[Section]) -> list[Section]:
+def _in_low_weight(source: CurveForms, forms: list[Section]) -> list[Section]:
     """Return the coordinates of a cubic with another common factor, in the least weight."""
     for weight in count(2, 2):
         found = basis = source.basis(weight)
@@ -44,7 +44,7 @@ def _in_low_weight(source: Source, forms: list[Section]) -> list[Section]:
     ] + z
 
 
-def _elliptic(source: Source, pencil: list[Section], cusp: Site | None) -> Model:
+def _elliptic(source: CurveForms, pencil: list[Section], cusp: Site | None) -> Model:
     """The second form of the pencil vanishes at a rational point, which may be a cusp."""
     forms = _quartic_coordinates(source, pencil)
     e, d, c, b, a = branch_polynomial(source, *forms).padded_list(5)
@@ -81,7 +81,7 @@ def _pencil_through(model: Model, point: tuple[SageElement, ...]) -> list[Sectio
     return combinations_of(echelon[-2:, model.degree + 1 :], model.coordinates)
 
 
-def of_genus_one(source: Source) -> Model:
+def of_genus_one(source: CurveForms) -> Model:
     forms, cusps = small_system(source)
     forms = source.reduced(forms)
     if cusps:

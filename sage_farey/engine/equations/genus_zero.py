@@ -14,7 +14,7 @@ from .embedded import plane_curve
 from .functions import j_fraction
 from .model import Kind, Model
 from .sections import Section, combinations_of
-from .source import Source, vanishing_further
+from .source import CurveForms, vanishing_further
 from .systems import small_system
 
 # A larger prime would make the moves too many, and has no curve of genus 0 of its own.
@@ -53,7 +53,7 @@ def _with_short_j(line: Model, fixed: int) -> list[Section]:
     return combinations_of(best_substitution(cost, moves, start).inverse(), line.coordinates)
 
 
-def of_genus_zero(source: Source) -> Model:
+def of_genus_zero(source: CurveForms) -> Model:
     forms, cusps = small_system(source)
     if len(forms := line_or_conic(source, forms, 1)) == 3:
         return plane_curve(source, forms, 2)

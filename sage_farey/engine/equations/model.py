@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 from sage_farey.support.aliases import Polynomial, SageElement, SageRing
 
 from .sections import Section, monomial
-from .source import Source
+from .source import CurveForms
 
 Exponents = tuple[int, ...]
 # The first 18 are the LMFDB's, which has j last. Users' doctests hold these.
@@ -48,7 +48,7 @@ class Model:
 
     def __init__(
         self,
-        source: Source,
+        source: CurveForms,
         kind: Kind,
         coordinates: list[Section],
         equations: list[Polynomial],

@@ -10,14 +10,14 @@ from sage_farey.kernel.echelon import Echelon
 from sage_farey.numerics.floats import matmul
 from sage_farey.support.progress import reporter
 
-from .arcs import System
+from .arcs import PolynomialSystem
 
 # A linear space is tried point by point if that takes at most so many products.
 _MOST_TRIED = 2**18
 
 
 class Residues:
-    def __init__(self, system: System, prime: int) -> None:
+    def __init__(self, system: PolynomialSystem, prime: int) -> None:
         self._prime, self._factors, count = prime, system.factors, system.count
         self._coefficients = (system.coefficients % prime).astype(float)
         is_quadratic = (system.factors < count).sum(axis=1) == 2

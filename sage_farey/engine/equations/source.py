@@ -56,7 +56,7 @@ def _products(site: Site, entries: np.ndarray, width: int) -> SageMatrix:
     )
 
 
-class Source:
+class CurveForms:
     """A curve ``X_H``, or its quotient by a group of some order that some matrices generate."""
 
     def __init__(

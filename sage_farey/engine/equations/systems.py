@@ -6,12 +6,12 @@ from math import gcd
 
 from .sections import Section
 from .series import Site
-from .source import Source, vanishing_further
+from .source import CurveForms, vanishing_further
 
 _WEIGHTS = 2, 4, 6, 8, 12
 
 
-def small_system(source: Source) -> tuple[list[Section], list[Site]]:
+def small_system(source: CurveForms) -> tuple[list[Section], list[Site]]:
     """Return two forms or more that span a complete system, and the rational cusps."""
     action, found = source.action, []
     # No divisor on the cusps and the elliptic points has a smaller degree.

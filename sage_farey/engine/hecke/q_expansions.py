@@ -33,7 +33,7 @@ def _gained(span: Echelon, series: np.ndarray) -> list[int]:
     return [place for place, form in enumerate(series.T.astype(float)) if span.add(form.copy())]
 
 
-class Source(NamedTuple):
+class SourcePath(NamedTuple):
     """A closed path, the coordinates of its series that are forms of the basis, and that series."""
 
     path: Edges
@@ -42,7 +42,7 @@ class Source(NamedTuple):
 
 
 class Choice(NamedTuple):
-    sources: list[Source]
+    sources: list[SourcePath]
     # The orders of vanishing at infinity of the reduced echelon basis.
     pivots: list[int]
 
@@ -90,7 +90,7 @@ class QExpansions:
         terms = cycles.action.index // 6
         paths = (path for path in cycles.short_cycles() if cycles.class_of_edges(path).any())
         span = Echelon(terms + 1, prime)
-        chosen: list[Source] = []
+        chosen: list[SourcePath] = []
         while len(span) < cycles.genus:
             # A path is worth more if fewer newforms vanish on it.
             batch = list(islice(paths, _CANDIDATES_AT_ONCE))
@@ -100,7 +100,7 @@ class QExpansions:
             ranks = [len(_gained(Echelon(terms + 1, prime), rows)) for rows in series]
             for i in sorted(range(len(batch)), key=lambda i: -ranks[i]):
                 if places := _gained(span, series[i]):
-                    chosen.append(Source(batch[i], places, series[i]))
+                    chosen.append(SourcePath(batch[i], places, series[i]))
         pivots = sorted(span.pivots)
         # A rank modulo a prime can only be too small, so the earliest pivots cannot be wrong.
         if pivots != list(range(1, cycles.genus + 1)):

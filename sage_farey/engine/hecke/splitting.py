@@ -45,7 +45,7 @@ class Component(NamedTuple):
         return 2 * self.multiplicity * self.polynomial.degree()
 
 
-def sturm_bound(level: int) -> int:
+def separating_bound(level: int) -> int:
     """Return a bound for the good primes that tell apart the newforms of a curve of this level.
 
     Their levels divide ``level^2``, and stay so when the terms at bad primes are taken out.
@@ -82,7 +82,7 @@ class Splitting:
         self._traces: dict[int, dict[Polynomial, int]] = {}
         self.checked: int | None = None
         if insist and not classical:
-            check_prime_fits(sturm_bound(hecke.group.level))
+            check_prime_fits(separating_bound(hecke.group.level))
         self.spectrum = self._separate()
         self._sums = {
             factor: _power_sums(factor, self.spectrum.degree, self.spectrum.prime)
@@ -121,7 +121,7 @@ class Splitting:
         for unit in unit_generators(hecke.group.level):
             if spectrum.polynomial_of(hecke.diamond_images(unit, paths)) is None:
                 return hecke.diamond(unit), 1
-        bound = sturm_bound(hecke.group.level)
+        bound = separating_bound(hecke.group.level)
         # All primes up to x take about x^2 / 3 steps for each edge.
         affordable = max(_LEAST_BOUND, math.isqrt(3 * PROOF_BUDGET // sum(map(len, paths))))
         # A classical group is known to have more newforms, so the search goes on.

@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 from sage_farey.engine.hecke.classical import ClassicalGroup
 from sage_farey.engine.hecke.eigenvalues import Eigenvalues
 from sage_farey.engine.hecke.operators import HeckeOperators
-from sage_farey.engine.hecke.splitting import Component, Splitting, sturm_bound
+from sage_farey.engine.hecke.splitting import Component, Splitting, separating_bound
 from sage_farey.engine.periods.elliptic import IsogenyClass
 from sage_farey.engine.topology.cosets.units import generated_units, unit_generators
 from sage_farey.engine.topology.cycles.lattices import adjoint
@@ -148,7 +148,7 @@ class NewformOrbit:
         """Return what proves that an elliptic curve belongs to this rational newform."""
         level, splitting = self._hecke.group.level, self.splitting
         if not self.has_levels:
-            return IsogenyClass(self.trace, level, level**2, sturm_bound(level))
+            return IsogenyClass(self.trace, level, level**2, separating_bound(level))
         # Each curve whose conductor divides the level occurs here, so the others must be ruled out.
         others = [
             c for c in splitting.components if c.polynomial.degree() == 1 and c != self.component

@@ -18,7 +18,7 @@ from sage_farey.support.aliases import SageElement
 from .bounds import HALF_LENGTH, RATE, arc_residual, disc_bound
 
 
-class Certificate(NamedTuple):
+class SeriesCertificate(NamedTuple):
     """What is known of some series, by form."""
 
     # The exact periods of a cocycle, and how far from it their jumps along the arcs can be.
@@ -59,7 +59,7 @@ class Certifier:
             )
         return self._evaluator.values(series, self.bits)
 
-    def certify(self, series: BallArray) -> Certificate:
+    def certify(self, series: BallArray) -> SeriesCertificate:
         layout, bits = self.layout, self.bits
         bound = disc_bound(series.term_bounds(), int(layout.widths[-1]))
         values = self._values(
@@ -76,4 +76,4 @@ class Certifier:
             constants[:, self._cusps], bits + 4
         )
         at_nodes = jumps.minus(cocycle.plus(coboundary, bits + 2)[:, None], bits + 2).bound
-        return Certificate(periods, arc_residual(at_nodes, bound, self._nodes), middle)
+        return SeriesCertificate(periods, arc_residual(at_nodes, bound, self._nodes), middle)

@@ -22,7 +22,7 @@ from sage_farey.support.aliases import BallMatrix, SageElement
 from sage_farey.support.points import INFINITY, InnerPoint, Point
 
 from . import bounds
-from .certificate import Certificate, Certifier
+from .certificate import Certifier, SeriesCertificate
 
 
 def _without_constants(layout: Layout, series: BallArray) -> BallArray:
@@ -35,7 +35,7 @@ class Primitives:
     """Series for the integrals of a basis of cusp forms, with what is proved of them."""
 
     def __init__(
-        self, cycles: Cycles, layout: Layout, series: BallArray, bits: int, found: Certificate
+        self, cycles: Cycles, layout: Layout, series: BallArray, bits: int, found: SeriesCertificate
     ) -> None:
         self.cycles, self.layout, self.bits = cycles, layout, bits
         self._solved, self._found, genus = series, found, cycles.genus
@@ -146,7 +146,7 @@ class PrimitiveSolver:
                 for batch in self._solver.batches(bits, "batches of forms certified")
             ]
             periods, residuals, middles = zip(*certificates)
-            found = Certificate(
+            found = SeriesCertificate(
                 BallArray.stacked(periods), max(residuals), BallArray.joined(middles, 0, bits + 4)
             )
             self._best = Primitives(cycles, layout, series, bits, found)

@@ -5,7 +5,7 @@ import pytest
 
 from sage_farey import PrecisionError, belyi_map
 from sage_farey.engine.belyi import edges
-from sage_farey.engine.belyi.certificate import Certificate, exact_polynomial
+from sage_farey.engine.belyi.certificate import MapCertificate, exact_polynomial
 from sage_farey.engine.belyi.dessin import Dessin, inverse
 from sage_farey.engine.belyi.enclosures import all_roots, root_ball
 from sage_farey.engine.belyi.fields import Field
@@ -30,7 +30,7 @@ def solver(request):
 
 def passes(solver, formulas=None, field=None, dessin=None):
     found, surface = solver.exact(Limits()), solver.approximation.at(400)
-    certificate = Certificate(
+    certificate = MapCertificate(
         formulas or found.formulas, field or found.field, surface, found.scale
     )
     return certificate.direction(dessin or solver.dessin) is not None

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from sage_farey import ModularCurve
-from sage_farey.engine.equations.arcs import System
+from sage_farey.engine.equations.arcs import PolynomialSystem
 from sage_farey.engine.equations.residues import Residues
 from tests.samples import published
 
@@ -51,4 +51,4 @@ def points_modulo(curve, prime):
     equations, weights = curve._model.equations, curve._model.weights
     if prime ** (len(weights) - 1) < 10**6:
         return len(by_brute_force(equations, weights, prime))
-    return sum(1 for _ in Residues(System(equations, len(weights)), prime).points())
+    return sum(1 for _ in Residues(PolynomialSystem(equations, len(weights)), prime).points())

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from sage_farey import ModularCurve, TooLargeError
-from sage_farey.engine.equations.arcs import System, rational_arc
+from sage_farey.engine.equations.arcs import PolynomialSystem, rational_arc
 from sage_farey.engine.equations.discs import squared_radius
 from sage_farey.engine.equations.residues import Residues
 from sage_farey.engine.topology.cosets.cusps import frame_at
@@ -128,7 +128,7 @@ def test_the_search_misses_no_point(name):
 @pytest.mark.parametrize(("name", "prime"), [("X0(58)", 11), ("X0(60)", 7), ("X0+(181)", 31)])
 def test_points_modulo_a_prime(name, prime):
     model = ModularCurve(name)._model
-    found = Residues(System(model.equations, len(model.weights)), prime).points()
+    found = Residues(PolynomialSystem(model.equations, len(model.weights)), prime).points()
     expected = by_brute_force(model.equations, model.weights, prime)
     assert sorted(P.tolist() for P in found) == sorted(expected)
 

@@ -18,7 +18,7 @@ from .jumps import Jumps
 from .law import Law
 from .layout import Layout
 from .slow_modes import SlowModes
-from .system import System, sample_points
+from .system import HorocycleSystem, sample_points
 
 # What one solve in machine precision can gain, and the most that is left to a single one.
 _STEP_BITS, ONE_STEP = 46, 48
@@ -32,7 +32,7 @@ class Stage:
     ) -> None:
         self.layout, self.law, self.bits, self.terms = layout, law, bits, law.terms(bits)
         self._forms, self._slow_modes = forms, slow_modes
-        self._system = System(layout, law, self.terms)
+        self._system = HorocycleSystem(layout, law, self.terms)
         self._report = reporter("bits found for this batch of forms", bits, None)
 
     @cached_property

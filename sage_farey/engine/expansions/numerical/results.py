@@ -67,7 +67,7 @@ def coefficients(
     return to_precision(compute, prec, form.budget(frame, terms), contract, as_balls).row(0)
 
 
-class Place(NamedTuple):
+class ReducedPoint(NamedTuple):
     """A point, as the image of one of the standard domain, where ``f = factor f|frame``."""
 
     frame: Mat2
@@ -76,13 +76,13 @@ class Place(NamedTuple):
     factor: SageElement
 
 
-def _place(form: Expression, z: Approximation, bits: int) -> Place:
+def _place(form: Expression, z: Approximation, bits: int) -> ReducedPoint:
     field, exact = field_for(bits_of_points(bits)), z(bits_of_points(bits))
     back = into_standard_domain(exact).adjugate()
     point = field(ball_at(moved(back.adjugate(), exact), bits_of_points(bits)))
     q = (2 * field.pi() * field(0, 1) * point / form.period(back)).exp()
     factor = (Integer(back.c) * point + Integer(back.d)) ** form.weight
-    return Place(
+    return ReducedPoint(
         back, float(min(point.imag().mid(), 2**40)), without_underflow(q, MOST_PLACES), factor
     )
 

@@ -14,7 +14,7 @@ from sage_farey.support.progress import with_progress
 from .krylov import bicgstab
 from .law import Law
 from .layout import Layout
-from .system import System
+from .system import HorocycleSystem
 
 # A dense system of this size costs next to nothing.
 _CHEAP_SIZE = 400
@@ -35,7 +35,10 @@ class SlowModes:
         size = index * self.terms * (1 + law.is_real)
         if not law.is_real:
             check_size(80 * size**2, f"the system for the cusp forms of weight {law.weight}")
-        coarse, rows = System(layout, law, self.terms + 1), np.empty((size, size), self._kind)
+        coarse, rows = (
+            HorocycleSystem(layout, law, self.terms + 1),
+            np.empty((size, size), self._kind),
+        )
         starts = range(0, size, step := 2**17 // max(1, size) + 1)
         for start in with_progress(starts, "blocks of a system written", len(starts)):
             units = np.eye(min(step, size - start), size, start, dtype=self._kind)
@@ -58,7 +61,7 @@ class SlowModes:
         assert self._border
         return self._as_series(self._border[0])
 
-    def solve(self, system: System, values: np.ndarray, bits: int) -> np.ndarray:
+    def solve(self, system: HorocycleSystem, values: np.ndarray, bits: int) -> np.ndarray:
         """Return the series that leave about ``2^-bits`` of a defect."""
 
         def bordered(series: np.ndarray) -> np.ndarray:

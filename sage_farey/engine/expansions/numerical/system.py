@@ -35,7 +35,7 @@ def _real_part_round_cusps(sums: np.ndarray) -> np.ndarray:
     return fft.irfft(folded, width, axis=2, norm="forward")
 
 
-class System:
+class HorocycleSystem:
     """The system for ``terms`` coefficients for each coset. Values go by form, coset and point."""
 
     def __init__(self, layout: Layout, law: Law, terms: int) -> None:

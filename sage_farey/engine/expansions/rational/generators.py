@@ -22,7 +22,7 @@ from sage_farey.numerics.multimodular import working_primes
 from sage_farey.support.progress import reporter, with_progress
 
 from .descent import Conjugates, CuspOrbit, Descent
-from .traces import ONE, Factor, Product
+from .traces import ONE, EisensteinRow, Product
 
 # From this weight on, all forms are sums of multiples of E4 and of E6, by the pencil trick.
 _LEAST_OF_MULTIPLES = 12
@@ -123,16 +123,16 @@ class Generators:
         for multiple in map(int, divisors(traces.modulus)[:-1]):
             for frame in map(traces.frame, range(traces.action.ncusps)):
                 a, b = (int(multiple * x % traces.modulus) for x in (-frame.c, frame.a))
-                yield Generator((ONE, Factor(weight, a, b)), self._all_twists)
+                yield Generator((ONE, EisensteinRow(weight, a, b)), self._all_twists)
 
     def _products(self, weight: int) -> Iterator[Generator]:
         modulus, chooser = self.descent.traces.modulus, random.Random(0)
         multiples = list(map(int, divisors(modulus)[:-1]))
 
-        def factor(weight: int) -> Factor:
+        def factor(weight: int) -> EisensteinRow:
             multiple = chooser.choice(multiples) if chooser.random() < 1 / 4 else 1
             a, b = divmod(chooser.randrange(1, (modulus // multiple) ** 2), modulus // multiple)
-            return Factor(weight, multiple * a, multiple * b)
+            return EisensteinRow(weight, multiple * a, multiple * b)
 
         for number in count():
             # A factor of weight 1 is the cheapest, but the lowest levels have too few of them.

@@ -41,7 +41,7 @@ def check_dimension(found: int, expected: int) -> None:
         raise ArithmeticError(f"{found} exact forms were found, where there must be {expected}")
 
 
-class Place(NamedTuple):
+class CoefficientPlace(NamedTuple):
     """A power of ``q``, and a power of zeta in its coefficient."""
 
     power: int
@@ -72,7 +72,7 @@ class Expansion(NamedTuple):
                     result[-1][power] = sum(map(mul, images[id(basis)], some), zero)
         return result
 
-    def at(self, place: Place) -> SageMatrix:
+    def at(self, place: CoefficientPlace) -> SageMatrix:
         """Return the column of the rational numbers at a place."""
         number = self.powers.index(place.power)
         basis = self.bases[number]
@@ -150,17 +150,17 @@ class Span:
         result._known[orbit] = rows
         return result
 
-    def pivots(self) -> list[Place]:
+    def pivots(self) -> list[CoefficientPlace]:
         """Return those of a basis that is in echelon form."""
         orbit = self.descent.orbits[0]
         return [place_of(orbit, column) for column in echelon_pivots(self._known[orbit])]
 
 
-def place_of(orbit: CuspOrbit, column: int) -> Place:
+def place_of(orbit: CuspOrbit, column: int) -> CoefficientPlace:
     """Return what a coordinate at the first cusp of an orbit stands for."""
     number, rest = divmod(column, orbit.degree)
     power = orbit.powers(2 * number + 2)[number]
-    return Place(power, orbit.subspace(power).pivots[rest])
+    return CoefficientPlace(power, orbit.subspace(power).pivots[rest])
 
 
 def echelon_start(
@@ -245,9 +245,9 @@ class RationalBasis:
         return span.echelonized()
 
     @cached_property
-    def pivots(self) -> list[Place]:
+    def pivots(self) -> list[CoefficientPlace]:
         if self.shortcut:
-            return [Place(power, 0) for power in echelon_pivots(self.shortcut(0))]
+            return [CoefficientPlace(power, 0) for power in echelon_pivots(self.shortcut(0))]
         return self.span.pivots()
 
     def expansion(self, frame: Mat2, terms: int, factor: int = 1) -> Expansion:

@@ -18,8 +18,8 @@ from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots, pro
 from sage_farey.support.aliases import Polynomial, SageElement, SageMatrix
 
 from .rational_forms import (
+    CoefficientPlace,
     Expansion,
-    Place,
     RationalBasis,
     check_dimension,
     echelon_start,
@@ -67,7 +67,7 @@ class RationalSpace:
         return echelon_start(lambda terms: self.expansion(rows, IDENTITY, terms).coordinates, 2)
 
     @cached_property
-    def reading(self) -> tuple[list[Place], SageMatrix]:
+    def reading(self) -> tuple[list[CoefficientPlace], SageMatrix]:
         """The first places at infinity that determine a form, and the way to its coordinates."""
         if not self.eisenstein.dimension:
             return self.cuspidal.pivots, matrix.identity(QQ, self.dimension)
@@ -109,7 +109,7 @@ def operator_matrix(basis: RationalBasis, operator: Operator) -> SageMatrix:
         read = _turned(basis, piece, basis.pivots[-1].power + 1)
         for column, (power, root) in enumerate(basis.pivots):
             if (m := power * piece.ratio).denominator == 1:
-                result[:, column] += read.at(Place(m.numerator, root))
+                result[:, column] += read.at(CoefficientPlace(m.numerator, root))
     return result
 
 

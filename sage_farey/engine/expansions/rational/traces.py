@@ -32,7 +32,7 @@ _LIKELY_ADDITION_BITS = 32
 _MATRICES_AT_ONCE = 2**16
 
 
-class Factor(NamedTuple):
+class EisensteinRow(NamedTuple):
     """The series of a row in a weight. In weight 2 the row is not 0."""
 
     weight: int
@@ -40,9 +40,9 @@ class Factor(NamedTuple):
     b: int
 
 
-ONE = Factor(0, 0, 0)
+ONE = EisensteinRow(0, 0, 0)
 # The first factor has the smaller weight.
-Product = tuple[Factor, Factor]
+Product = tuple[EisensteinRow, EisensteinRow]
 
 
 class Counters(NamedTuple):
