@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from itertools import count, islice
+from itertools import islice
 from typing import NamedTuple
 
-from sage.arith.misc import is_prime
 from sage.rings.complex_mpfr import ComplexField
 
 from sage_farey.curves.curve import ModularCurve
+from sage_farey.engine.topology.cosets.units import good_primes
 from sage_farey.support.aliases import SageMatrix
 from sage_farey.support.reading.scalars import read_prime_power
 
@@ -88,9 +88,7 @@ class Results:
             self.model = self.model._replace(field=polynomial, embedding=root)
 
     def _add_factors(self, curve: ModularCurve) -> None:
-        self.primes = list(
-            islice((p for p in count(2) if is_prime(p) and curve.level() % p), _TRACES)
-        )
+        self.primes = list(islice(good_primes(curve.level()), _TRACES))
         self.factors = [
             FactorSummary(
                 int(factor.rank() // (2 * factor.multiplicity())),

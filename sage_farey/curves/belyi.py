@@ -15,7 +15,7 @@ from sage.structure.sage_object import SageObject
 from sage_farey import storage
 from sage_farey.drawing.dessins import dessin_scene
 from sage_farey.drawing.render import graphics
-from sage_farey.engine.belyi.dessin import Dessin, cycles_of
+from sage_farey.engine.belyi.dessin import Dessin
 from sage_farey.engine.belyi.maps import BelyiSolver, Limits
 from sage_farey.engine.belyi.presentation import Presented, exactly, numerically
 from sage_farey.support.aliases import (
@@ -31,6 +31,7 @@ from sage_farey.support.aliases import (
 )
 from sage_farey.support.interrupts import interruptible, interruptible_methods
 from sage_farey.support.messages import brief
+from sage_farey.support.permutations import cycles_of
 from sage_farey.support.reading.permutations import is_permutation, read_dessin
 from sage_farey.support.reading.scalars import read_positive, read_precision
 

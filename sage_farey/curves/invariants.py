@@ -7,15 +7,12 @@ from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer import Integer
 
 from sage_farey.engine.curves.over_q import CurveOverQ
-from sage_farey.engine.topology.cosets.cusps import (
-    orbits_of,
-    reduced_points,
-    width_of,
-)
+from sage_farey.engine.topology.cosets.cusps import reduced_points, width_of
 from sage_farey.groups.subgroup import FareySubgroup
 from sage_farey.support import to_sage
 from sage_farey.support.aliases import SageCusp, SageGroup, SageMatrix
 from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.permutations import orbits_of
 
 from .base import CurveBase
 

@@ -12,7 +12,6 @@ from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.sets.primes import Primes
 from sage.structure.sage_object import SageObject
 
 from sage_farey.engine.expansions.rational.paths import rational_classes
@@ -21,6 +20,7 @@ from sage_farey.engine.newforms.orbit import NewformOrbit
 from sage_farey.engine.periods.elliptic import elliptic_curve
 from sage_farey.engine.periods.subvarieties import Subvariety
 from sage_farey.engine.topology.cosets.cusps import reduced_points
+from sage_farey.engine.topology.cosets.units import good_primes
 from sage_farey.engine.topology.cycles.lattices import gram_matrix
 from sage_farey.engine.topology.cycles.torsion import common_points, points_within
 from sage_farey.homology.base import PublicCurve
@@ -183,7 +183,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
         """Check the traces of the factors against the polynomial of the Frobenius."""
         curve, tester = self._curve, self._tester(**options)
         if curve._kind.group and curve._kind.group.has_all_determinants():
-            prime = next(p for p in Primes() if curve.level() % p)
+            prime = next(good_primes(curve.level()))
             traces = [A.multiplicity() * A.hecke_trace(prime) for A in self.decomposition()]
             polynomial = self.frobenius_polynomial(prime)
             tester.assertEqual(polynomial[2 * self.dimension() - 1], -sum(traces))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import count
 
 import numpy as np
-from sage.arith.misc import is_prime, next_prime
+from sage.arith.misc import is_prime
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
@@ -14,6 +14,7 @@ from sage_farey.engine.hecke.indices import check_prime_fits
 from sage_farey.engine.topology.cosets.cusps import frame_at, order_of_translation
 from sage_farey.engine.topology.cosets.permutations import permutation_group
 from sage_farey.engine.topology.cosets.signs import projective_action
+from sage_farey.engine.topology.cosets.units import good_primes
 from sage_farey.numerics.characteristic import minimal_polynomial
 from sage_farey.numerics.linear_algebra import (
     echelon_form,
@@ -61,8 +62,7 @@ def _separating_operator(operators: SymbolOperators) -> SageMatrix | None:
     if operators.weight % 2 == 0:
         action = projective_action(action)
     if group := operators.classical_group:
-        while group.level % prime == 0:
-            prime = int(next_prime(prime))
+        prime = next(p for p in good_primes(group.level) if p >= prime)
     elif permutation_group(action).is_congruence():
         level = order_of_translation(action)
         # For this prime, the operator of Gamma(N) serves every group of level N.

@@ -19,6 +19,7 @@ from sage_farey.kernel.matrix import IDENTITY
 from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots, product, saturated_span
 from sage_farey.support.aliases import SageElement, SageMatrix, SageRing, SageVector
 from sage_farey.support.limits import check_size
+from sage_farey.support.permutations import inverse
 
 from .representations import Representation
 
@@ -57,8 +58,7 @@ class Solutions(NamedTuple):
         return Solutions(self.free, self.bound, head, self.tail.change_ring(ring))
 
     def _order(self) -> list[int]:
-        places = self.free + self.bound
-        return sorted(range(len(places)), key=places.__getitem__)
+        return inverse(self.free + self.bound)
 
     def matrix(self) -> SageMatrix:
         size = len(self.free)

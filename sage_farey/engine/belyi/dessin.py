@@ -13,23 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-Permutation = Sequence[int]
+from sage_farey.support.permutations import Permutation, cycles_of, inverse
+
 ZEROS, ONES, POLES = range(3)
-
-
-def inverse(images: Permutation) -> list[int]:
-    return sorted(range(len(images)), key=images.__getitem__)
-
-
-def cycles_of(images: Permutation) -> list[list[int]]:
-    seen, found = set[int](), []
-    for first in range(len(images)):
-        if first not in seen:
-            found.append(cycle := [first])
-            while (image := images[cycle[-1]]) != first:
-                cycle.append(image)
-            seen.update(cycle)
-    return found
 
 
 def relabelling(

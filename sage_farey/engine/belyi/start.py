@@ -2,6 +2,9 @@
 
 That is the derivative of a Hauptmodul, or in genus 1 the differential. Unlike the function itself,
 it keeps its relative precision where vertices crowd together.
+
+The solver of ``expansions.numerical`` uses Hejhal's method too, but iterates, to any precision, for
+forms without poles. This form has a pole, and Newton's method needs only one dense solve of it.
 """
 
 from __future__ import annotations
@@ -15,9 +18,10 @@ from sage.sets.disjoint_set import DisjointSet
 from sage_farey.numerics.floats import float_inverse, matmul
 from sage_farey.support.aliases import SageElement
 from sage_farey.support.limits import check_size
+from sage_farey.support.permutations import cycles_of
 from sage_farey.support.progress import with_progress
 
-from .dessin import ONES, POLES, ZEROS, Dessin, cycles_of
+from .dessin import ONES, POLES, ZEROS, Dessin
 
 # The height of the samples, and a point of a tile that no symmetry fixes.
 _HEIGHT, _INSIDE = 0.8, 0.137 + 1.9j

@@ -13,7 +13,7 @@ from functools import cache, cached_property, partial
 
 from sage.modular.arithgroup.all import GammaH
 
-from sage_farey.engine.belyi.dessin import Dessin, inverse
+from sage_farey.engine.belyi.dessin import Dessin
 from sage_farey.engine.belyi.maps import BelyiSolver
 from sage_farey.engine.expansions.numerical.bases import (
     Basis,
@@ -52,6 +52,7 @@ from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.matrix import Mat2
 from sage_farey.numerics.balls.contracts import DECISION_BITS
 from sage_farey.support.aliases import BallMatrix
+from sage_farey.support.permutations import inverse
 
 
 class RiemannSurface:

@@ -1,4 +1,8 @@
-"""Short binary forms, by a best-first search over small substitutions."""
+"""Short binary forms, by a best-first search over small substitutions.
+
+``polish`` is such a search too, but scores thousands of neighbours at once in NumPy, and breaks
+ties in another way. The ties decide which equations users see, so the two stay apart.
+"""
 
 from __future__ import annotations
 

@@ -11,9 +11,9 @@ from itertools import count
 from math import comb
 
 import numpy as np
-from sage.arith.misc import is_prime
 from sage.libs.pari import pari
 
+from sage_farey.engine.topology.cosets.units import good_primes
 from sage_farey.kernel.echelon import Echelon
 from sage_farey.numerics.floats import matmul
 from sage_farey.support.aliases import PariObject
@@ -39,7 +39,7 @@ def _smooth_reduction(
     system: PolynomialSystem, level: int
 ) -> tuple[int, list[tuple[np.ndarray, Chart]]]:
     """Return the first prime at which all rational points are smooth, and those points."""
-    for prime in (p for p in count(2) if level % p and is_prime(p)):
+    for prime in good_primes(level):
         found = []
         for point in (point.astype(object) for point in Residues(system, prime).points()):
             if (chart := _chart(system, point, prime)) is None:

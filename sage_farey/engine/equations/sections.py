@@ -1,6 +1,10 @@
 """Nonzero modular forms over Q as formulas, which can be expanded at any cusp, and their relations.
 
 Only the forms of a basis lie in a space. A product of high weight costs no more than its factors.
+
+``expansions.numerical.expressions`` has such a tree too. That one holds complex scalars, may be 0,
+and is evaluated in balls at rising precision; this one is exact, and tracks orders of vanishing.
+They share their shape and no arithmetic.
 """
 
 from __future__ import annotations

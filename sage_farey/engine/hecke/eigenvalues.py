@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import count, islice
+from itertools import islice
 from math import isqrt
 
 import numpy as np
@@ -13,6 +13,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 
+from sage_farey.engine.topology.cosets.units import good_primes
 from sage_farey.engine.topology.cycles.lattices import gram_matrix
 from sage_farey.numerics.characteristic import characteristic_polynomial
 from sage_farey.support.aliases import Polynomial, SageElement, SageMatrix, SageRing, SageVector
@@ -69,10 +70,8 @@ class Eigenvalues:
 
     @cached_property
     def _presentation(self) -> tuple[SageRing, SageMatrix]:
-        degree, primes = self._polynomial.degree(), (p for p in count(2) if is_prime(p))
-        for prime in islice(
-            (p for p in primes if self._hecke.group.level % p), _PRIMES_FOR_GENERATOR
-        ):
+        degree = self._polynomial.degree()
+        for prime in islice(good_primes(self._hecke.group.level), _PRIMES_FOR_GENERATOR):
             value, radius = self.at(prime), 2 * isqrt(prime) + 2
             polynomial = characteristic_polynomial(value.matrix(), radius=radius)
             if polynomial.is_squarefree():

@@ -12,14 +12,13 @@ import random
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cmp_to_key
-from itertools import count, islice, takewhile
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
-from sage.arith.misc import is_prime
 from sage.modular.arithgroup.all import Gamma0
 
-from sage_farey.engine.topology.cosets.units import unit_generators
+from sage_farey.engine.topology.cosets.units import good_primes, unit_generators
 from sage_farey.engine.topology.cycles.basis import Edges
 from sage_farey.numerics.multimodular import working_primes
 from sage_farey.support.aliases import Polynomial, SageMatrix
@@ -94,7 +93,7 @@ class Splitting:
         self.components = sorted(found, key=cmp_to_key(self._compare))
 
     def _good_primes(self) -> Iterator[int]:
-        return (n for n in count(2) if self.hecke.group.level % n and is_prime(n))
+        return good_primes(self.hecke.group.level)
 
     def _separate(self) -> Spectrum:
         """Return the spectrum of an operator that tells the newforms apart."""

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from itertools import count
 from typing import NamedTuple, Protocol
 
-from sage.arith.misc import divisors, is_prime
+from sage.arith.misc import divisors
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
@@ -16,7 +15,7 @@ from sage_farey.engine.hecke.eigenvalues import Eigenvalues
 from sage_farey.engine.hecke.operators import HeckeOperators
 from sage_farey.engine.hecke.splitting import Component, Splitting, separating_bound
 from sage_farey.engine.periods.elliptic import IsogenyClass
-from sage_farey.engine.topology.cosets.units import generated_units, unit_generators
+from sage_farey.engine.topology.cosets.units import generated_units, good_primes, unit_generators
 from sage_farey.engine.topology.cycles.lattices import adjoint
 from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.matrix import Mat2
@@ -153,7 +152,7 @@ class NewformOrbit:
         others = [
             c for c in splitting.components if c.polynomial.degree() == 1 and c != self.component
         ]
-        for bound in (p for p in count(2) if level % p and is_prime(p)):
+        for bound in good_primes(level):
             if not (
                 others := [c for c in others if splitting.trace(c, bound) == self.trace(bound)]
             ):

@@ -7,10 +7,10 @@ on the suggestion: the traces prove the isogeny class, in which only one ``j`` f
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import count, product
+from itertools import product
 from typing import NamedTuple
 
-from sage.arith.misc import is_prime, prime_divisors
+from sage.arith.misc import prime_divisors
 from sage.libs.pari import pari
 from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
@@ -18,6 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
+from sage_farey.engine.topology.cosets.units import good_primes
 from sage_farey.numerics.balls.errors import PrecisionError
 from sage_farey.support.aliases import PariObject, SageElement, SageMatrix
 from sage_farey.support.limits import check_size
@@ -64,7 +65,7 @@ def _twists(j: SageElement, signs: tuple[int, int], primes: list[Integer]) -> li
 
 def _in_class(curves: list[PariObject], known: IsogenyClass) -> PariObject | None:
     report = reporter("primes compared, up to a bound", known.bound, 2)
-    for prime in (p for p in count(2) if known.modulus % p and is_prime(p)):
+    for prime in good_primes(known.modulus):
         if not curves or (prime > known.bound and len(curves) == 1):
             break
         report(min(prime, known.bound))

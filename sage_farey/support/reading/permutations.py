@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sage_farey.support.aliases import Unread
 from sage_farey.support.messages import brief
+from sage_farey.support.permutations import orbits_of
 
 from .foreign import plain, unwrapped
 from .lists import read_list
@@ -134,11 +135,7 @@ def read_dessin(s0: object, s1: object, soo: object = None) -> tuple[list[int], 
     first, second = _read_together({"s0": s0, "s1": s1}).values()
     if soo is not None:
         _check_triple(*_read_together({"s0": s0, "s1": s1, "soo": soo}).values())
-    orbit = {0}
-    for point in (order := [0]):
-        order += (new := {first[point], second[point]} - orbit)
-        orbit |= new
-    if len(orbit) < len(first):
+    if len(orbit := orbits_of(len(first), (first, second))[0]) < len(first):
         raise ValueError(
             f"s0 and s1 are not transitive: the orbit of the first point has {len(orbit)} of the "
             f"{len(first)}"

@@ -6,7 +6,7 @@ import pytest
 from sage_farey import PrecisionError, belyi_map
 from sage_farey.engine.belyi import edges
 from sage_farey.engine.belyi.certificate import MapCertificate, exact_polynomial
-from sage_farey.engine.belyi.dessin import Dessin, inverse
+from sage_farey.engine.belyi.dessin import Dessin
 from sage_farey.engine.belyi.enclosures import all_roots, root_ball
 from sage_farey.engine.belyi.fields import Field
 from sage_farey.engine.belyi.formulas import Formulas
@@ -14,6 +14,7 @@ from sage_farey.engine.belyi.maps import BelyiSolver, Limits
 from sage_farey.engine.belyi.theta import LEAST_HEIGHT, OVERHANG, TAIL, pairs_needed, theta
 from sage_farey.numerics.balls.discs import Discs
 from sage_farey.numerics.balls.errors import MoreBitsNeededError
+from sage_farey.support.permutations import inverse
 from tests.sage_names import ComplexBallField
 
 from .checks import CC, are_conjugate, monodromy

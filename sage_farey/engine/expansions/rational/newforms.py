@@ -1,17 +1,22 @@
-"""The newforms of a classical group, as the systems of eigenvalues that occur only once."""
+"""The newforms of a classical group, as the systems of eigenvalues that occur only once.
+
+``hecke.splitting`` does the like on homology, where matrices are small integers in floats, the
+eigenvalues are doubled, and nothing counts the newforms. Here the matrices are long rationals in
+any weight, and the operator must stay as it is: its polynomial defines the field that users see.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import count, islice
+from itertools import islice
 from typing import NamedTuple
 
-from sage.arith.misc import is_prime
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.rational_field import QQ
 
 from sage_farey.engine.hecke.eigenvalues import eigenvector
+from sage_farey.engine.topology.cosets.units import good_primes
 from sage_farey.numerics.characteristic import characteristic_polynomial
 from sage_farey.numerics.linear_algebra import left_kernel
 from sage_farey.support.aliases import Polynomial, SageElement, SageMatrix, SageRing, SageVector
@@ -41,8 +46,7 @@ def new_part(
 ) -> NewPart:
     """An old system occurs twice or more, so the new dimension proves that the search is done."""
     operator = matrix(QQ, dimension)
-    primes = (p for p in count(2) if level % p and is_prime(p))
-    for scalar, prime in enumerate(islice(primes, _MOST_PRIMES), 1):
+    for scalar, prime in enumerate(islice(good_primes(level), _MOST_PRIMES), 1):
         operator = operator + scalar * hecke(prime)
         factors = [f for f, power in characteristic_polynomial(operator).factor() if power == 1]
         if sum(factor.degree() for factor in factors) == new_dimension:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from itertools import count
-
-from sage.arith.misc import is_prime
 from sage.rings.rational_field import QQ
 
 from sage_farey.engine.hecke.operators import HeckeOperators
+from sage_farey.engine.topology.cosets.units import good_primes
 from sage_farey.engine.topology.cycles.basis import Path, edges_of
 from sage_farey.support.aliases import SageMatrix
 from sage_farey.support.to_sage import integer_array
@@ -32,7 +30,7 @@ def rational_classes(hecke: HeckeOperators, paths: list[Path]) -> SageMatrix:
             for cusp, point in ends.items()
         )
 
-    prime = next(p for p in count(2) if group.level % p and is_prime(p) and fixes_the_ends(p))
+    prime = next(filter(fixes_the_ends, good_primes(group.level)))
     # The table of classes is linear, so it may be used on the open parts of a closed sum.
     closed = hecke.images(prime, edges) - (prime + 1) * cycles.classes_of_edges(edges)
     operator = (integer_array(hecke.at_prime(prime)) - (prime + 1)).change_ring(QQ)

@@ -5,12 +5,12 @@ from math import gcd, lcm
 from typing import cast
 
 from gmpy2 import gcdext
-from sage.sets.disjoint_set import DisjointSet
 
 from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.cusps import reduced_cusps
 from sage_farey.kernel.matrix import Mat2, as_point
 from sage_farey.support.limits import size_guard
+from sage_farey.support.permutations import orbits_of
 from sage_farey.support.points import Point
 
 
@@ -32,15 +32,6 @@ def image_of(matrix: Mat2, point: Point) -> Point:
     p, q = matrix.act(point)
     common = gcd(p, q)
     return as_point((p // common, q // common))
-
-
-def orbits_of(count: int, permutations: Iterable[Sequence[int]]) -> list[list[int]]:
-    """Return the orbits of some permutations of the cusps."""
-    classes = DisjointSet(count)
-    for images in permutations:
-        for cusp, image in enumerate(images):
-            classes.union(cusp, image)
-    return sorted(map(sorted, classes))
 
 
 def orbits_under(

@@ -15,6 +15,7 @@ from sage_farey.kernel.action import CosetAction, check_permutations
 from sage_farey.kernel.blocks import coarser_actions
 from sage_farey.support.aliases import SageGroup
 from sage_farey.support.limits import size_guard
+from sage_farey.support.permutations import inverse
 from sage_farey.support.progress import reporter
 
 from .cusps import order_of_translation
@@ -43,27 +44,20 @@ def permutation_action(images: dict[str, list[int]]) -> CosetAction:
 def _s_and_tau(images: dict[str, list[int]]) -> tuple[list[int], list[int]]:
     upper, lower, s, tau = (images.get(name, []) for name in ("L", "R", "S2", "S3"))
     if not s and not tau:
-        s = _product(_product(lower, _inverse(upper)), lower)
+        s = _product(_product(lower, inverse(upper)), lower)
     elif not s:
-        s = _inverse(_product(tau, upper)) if upper else _product(_inverse(tau), lower)
+        s = inverse(_product(tau, upper)) if upper else _product(inverse(tau), lower)
     if not tau:
-        tau = _inverse(_product(upper, s)) if upper else _product(lower, _inverse(s))
+        tau = inverse(_product(upper, s)) if upper else _product(lower, inverse(s))
     return s, tau
 
 
 def _upper_and_lower(s: list[int], tau: list[int]) -> dict[str, list[int]]:
-    return {"L": _inverse(_product(s, tau)), "R": _product(tau, s)}
+    return {"L": inverse(_product(s, tau)), "R": _product(tau, s)}
 
 
 def _product(first: list[int], second: list[int]) -> list[int]:
     return [second[image] for image in first]
-
-
-def _inverse(images: list[int]) -> list[int]:
-    result = [0] * len(images)
-    for point, image in enumerate(images):
-        result[image] = point
-    return result
 
 
 def permutation_group(action: CosetAction) -> SageGroup:

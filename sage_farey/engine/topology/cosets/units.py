@@ -1,8 +1,10 @@
 """The units modulo a level, and their subgroups."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count
 from typing import TypeVar
 
+from sage.arith.misc import is_prime
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 
 Element = TypeVar("Element")
@@ -11,6 +13,11 @@ Element = TypeVar("Element")
 def unit_generators(level: int) -> list[int]:
     """Return generators of the units modulo a level."""
     return list(map(int, Zmod(level).unit_gens()))
+
+
+def good_primes(level: int) -> Iterator[int]:
+    """Yield the primes that do not divide a level, in increasing order."""
+    return (p for p in count(2) if level % p and is_prime(p))
 
 
 def closure(
