@@ -1,4 +1,7 @@
-"""The command ``sage-farey``."""
+"""The command ``sage-farey``.
+
+It takes a group or a table of them, and prints text or JSON. Start at ``command``.
+"""
 
 from .command import main
 

@@ -1,1 +1,5 @@
-"""Modular curves over the rationals, and the factors of their Jacobians."""
+"""Modular curves, their Jacobians and Belyi maps, as users see them.
+
+These classes read the arguments, ask a curve of ``engine.curves``, and give Sage's objects. Start
+at ``curve``; the methods of the Jacobian and its factors are in ``varieties``.
+"""

@@ -1,4 +1,8 @@
-"""The compiled loops. Nothing here knows of Sage: integers are ``int`` or ``gmpy2.mpz``."""
+"""The compiled loops. Nothing here knows of Sage: integers are ``int`` or ``gmpy2.mpz``.
+
+They take and give flat arrays of C integers, and each module that Python calls has a stub. Start at
+``action``, and then ``sweep``.
+"""
 
 import sys
 from importlib.util import find_spec

@@ -1,4 +1,17 @@
-"""The coefficients of a map when one vertex is at infinity. Only their scale is then free."""
+"""The coefficients of a Belyi map, in a coordinate that makes them algebraic up to one scale.
+
+Galois permutes the vertices that have one image and one multiplicity. So mark a vertex, and put it
+at infinity on the line or at the origin of ``y^2 = x^3 + a x + b``; on the line, also put the mean
+of a small class at 0. Each class then gives the polynomial ``F = prod (x - x_i)``, and on a curve
+also the ``G`` with ``y_i = G(x_i) / F'(x_i)``. On the line,
+
+    f = constant * prod F^m  /  prod F^m,     over the zeros and over the poles.
+
+Only the scale ``z -> s z`` of the local parameter at the marked vertex is still free, and it
+multiplies each coefficient by ``s`` to its *weight*. So the products of total weight 0 lie in the
+field of the map with its marked vertex; ``recognition`` finds them there. See Sijsling and Voight,
+*On explicit descent of marked curves and maps*, for why a marked map is defined over that field.
+"""
 
 from __future__ import annotations
 

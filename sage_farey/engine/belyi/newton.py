@@ -1,8 +1,19 @@
-"""Newton's method for the vertices, with no linear system.
+"""Newton's method for the vertices of a dessin, with no linear system.
 
-The map is made from its zeros and poles. At each vertex over 1, the low terms of its logarithm
-should vanish. Divided by the derivative, they are the poles of a vector field that moves all
-vertices to their better places.
+Given places for the zeros and poles, the map is ``f = c prod (z - a)^m``, with theta functions on a
+torus. It is the Belyi map if ``log f`` vanishes to the order ``m`` at each vertex ``b`` over 1. Let
+``r`` be the terms of ``log f`` below that order at ``b``: these are the residuals.
+
+Move each zero and pole along a vector field ``v``. To first order, ``log f`` changes by ``-v
+f'/f``, plus a function that has no pole but those of ``v``. So the residuals go away if
+
+    v = r / (f'/f) + (a regular part)     near each b.
+
+The quotient has a pole of order ``m - 1``. On the sphere, the sum of these polar parts over all
+``b`` is such a field; on a torus, the sum of their residues also moves the periods. What is left of
+the quotient at ``b`` moves ``b`` itself. A step takes ``n^2`` products for degree ``n``, and
+doubles the digits. Berghaus, Monien and Radchenko (arXiv:2207.13365) also refine Hejhal's start by
+Newton's method; nothing here needs to be right, since ``certificate`` checks the result.
 """
 
 from __future__ import annotations

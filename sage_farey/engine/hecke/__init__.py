@@ -1,1 +1,5 @@
-"""The Hecke algebra on homology: its operators, its eigenspaces, and the forms that it gives."""
+"""The Hecke algebra on homology.
+
+From the cycles and a subgroup of GL2(Z/N), this gives the operators, their eigenspaces, the
+Frobenius, and exact q-expansions of weight 2. Start at ``operators``, and then ``splitting``.
+"""

@@ -1,8 +1,18 @@
 """From forms over a cyclotomic field to forms over the rationals, cusp by cusp.
 
-GL2(Z/N) acts on forms of level ``N``: SL2 by the slash, and ``diag(1, d)`` on the coefficients, by
-``zeta -> zeta^d``. A subgroup with all determinants permutes the cusps. The coefficient of a form
-that it fixes lies, at an orbit of ``r`` cusps, in a subspace of ``Q(zeta)`` of dimension ``r``.
+GL2(Z/N) acts on the forms of level ``N`` over ``Q(zeta)``: SL2 by the slash, and ``diag(1, d)`` on
+the coefficients, by ``sigma_d: zeta -> zeta^d``. The forms over Q of a subgroup with all
+determinants are those that it fixes. Let ``h`` in it have the determinant ``d``, let ``g`` be a
+matrix at a cusp, and write ``h g = g' diag(1, d)``. Then a fixed form has
+
+    f|g = sigma_d(f|g').
+
+So one cusp of each Galois orbit gives the expansions at all others. If ``g'`` is ``+-g T^k`` modulo
+the group, the identity is a condition on the coefficient of ``q^n`` at the cusp itself: ``a =
++-sigma_d(e(n k / w) a)``, for the period ``w``. By Hilbert's theorem 90, the solutions at an orbit
+of ``r`` cusps are a subspace of ``Q(zeta)`` of dimension ``r`` over Q, which the twisted traces of
+the powers of zeta span. Each coefficient is held as ``r`` rational coordinates there, and not as
+``phi(N)``. Zywina (arXiv:2206.14959) uses the same action and traces.
 """
 
 from __future__ import annotations
