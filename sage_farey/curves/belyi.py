@@ -110,7 +110,7 @@ class BelyiMap(SageObject):
 
     def fraction(self) -> SageElement:
         """
-        Return it in ``t`` on the line, and else homogeneous in the coordinates of the curve.
+        Return the map, in ``t`` on the line, and else in the coordinates of the curve.
 
         EXAMPLES::
 
@@ -121,11 +121,11 @@ class BelyiMap(SageObject):
         return self._map.fraction()
 
     def numerator(self) -> Polynomial:
-        """Return that of the :meth:`fraction`."""
+        """Return the numerator of the :meth:`fraction`."""
         return self.fraction().numerator()
 
     def denominator(self) -> Polynomial:
-        """Return that of the :meth:`fraction`, a monic polynomial without `y`."""
+        """Return the denominator of the :meth:`fraction`, a monic polynomial without `y`."""
         return self.fraction().denominator()
 
     def factor(self) -> Factorization:

@@ -15,7 +15,7 @@ from .belyi import DEFAULT_LIMITS, read_limits
 
 @interruptible_methods
 class DessinMethods(CurveBase):
-    """They depend on the subgroup of SL2(Z) alone."""
+    """The Hauptmodul and the dessin, which depend on the subgroup of SL2(Z) alone."""
 
     def hauptmodul(
         self,

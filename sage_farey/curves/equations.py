@@ -60,7 +60,7 @@ class EquationMethods(CurveBase):
         return sage_curve(self._model)
 
     def _belyi_map(self, prec: int | None, max_degree: int, max_prec: int) -> Presented | None:
-        """Return it, unless the model over Q is meant."""
+        """Return the Belyi map, unless the model over Q is meant."""
         if isinstance(prec, HasCosetAction | ArithmeticSubgroup | Scheme):
             raise TypeError(
                 f"model and j_map take a precision in bits, and no curve such as {brief(prec)}; "
@@ -261,7 +261,7 @@ class EquationMethods(CurveBase):
 
     def cm_discriminant(self, point: Unread) -> Integer | None:
         """
-        Return that of the endomorphisms at a rational point; ``None`` if it is no CM point.
+        Return the discriminant of the endomorphisms at a rational point, or ``None`` without CM.
 
         EXAMPLES::
 

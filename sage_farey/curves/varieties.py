@@ -551,7 +551,7 @@ class AbelianVariety(PolarizedTorus, SageObject):
 
     @cached_property
     def _cusp_classes(self) -> SageMatrix:
-        """Those of the paths from one cusp to the others, for the whole Jacobian."""
+        """The classes of the paths from one cusp to the others, for the whole Jacobian."""
         kind = self._curve._kind
         kind.structure_over_q("the Jacobian")
         first, *others = reduced_points(kind.action)

@@ -35,7 +35,7 @@ class LabelArtist(Artist):
         return found
 
     def texts(self) -> list[text.Text]:
-        """Return those for the present window and size of the axes."""
+        """Return the placed labels, for the present window and size of the axes."""
         axes: Option = self.axes
         (left, low), (right, high) = axes.viewLim.min, axes.viewLim.max
         point = (right - left) / max(1, axes.bbox.width * 72 / axes.figure.dpi)

@@ -37,7 +37,7 @@ def _rounded_power(row: SageVector, diamond: SageMatrix, unit: int, order: int, 
 def character_of(
     row: SageVector, level: int, diamonds: dict[int, SageMatrix], prec: int | None
 ) -> SageElement:
-    """Return it from the coordinates of a form, and the operators of Sage's generating units.
+    """Return the character of a form, from its coordinates and the diamonds of Sage's units.
 
     A numerical form may have been made from numbers of only ``prec`` bits.
     """

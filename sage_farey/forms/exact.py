@@ -173,7 +173,7 @@ class ExactSpace(FormSpace):
 
     @cached_property
     def _adjoined(self) -> Roots:
-        """Those at infinity, where the coordinates of a form are read."""
+        """The roots of unity at infinity, where the coordinates of a form are read."""
         return Roots.adjoined(self.base_ring(), self._core.root_order(IDENTITY))
 
     def _roots_at(self, frame: Mat2) -> Roots:

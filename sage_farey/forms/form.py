@@ -92,7 +92,7 @@ class ModularForm(CoordinateElement):
         raise NotImplementedError
 
     def _valuation(self, frame: Mat2) -> int:
-        """That of a form that is not 0."""
+        """Return the order of vanishing at a cusp, of a form that is not 0."""
         raise NotImplementedError
 
     def _finer_bits(self) -> int:

@@ -19,7 +19,7 @@ from .morphism import CoordinateMorphism
 
 @interruptible_methods
 class LinearMaps(Homset):
-    """Call it on a matrix, on the images of the basis, on a map or function, or on a scalar."""
+    """The maps between two modules. Call it on a matrix, images, a function or a scalar."""
 
     Element = CoordinateMorphism
 

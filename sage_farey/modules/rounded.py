@@ -132,7 +132,7 @@ def rounded_product(left: SageMatrix, right: SageMatrix) -> SageMatrix:
 
 
 def rounded_eigenvalues(square: SageMatrix) -> list[SageElement]:
-    """Return them with their multiplicities. Those that differ by rounding are made equal."""
+    """Return the eigenvalues with multiplicity. Those that differ by rounding are made equal."""
     ring, size = square.base_ring(), square.nrows()
     # A root of order n costs n times its bits, though as an eigenvalue it does not.
     field = ComplexField((size + 1) * ring.prec())

@@ -216,7 +216,7 @@ def minimal_polynomial(square: SageMatrix, var: str = "x") -> Polynomial:
 
 
 def eigenvalues(square: SageMatrix, extend: bool) -> list[SageElement]:
-    """Return them in Sage's order: in the ring, or with ``extend`` in an algebraic closure."""
+    """Return the eigenvalues in Sage's order: in the ring, or with ``extend`` in its closure."""
     if not (ring := square.base_ring()).is_exact():
         return square.eigenvalues(extend=extend)
     polynomial = characteristic_polynomial(square)

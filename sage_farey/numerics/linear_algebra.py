@@ -59,7 +59,7 @@ def independent_rows(rows: np.ndarray) -> list[int]:
 
 
 def _is_long_for_flint(rows: SageMatrix) -> bool:
-    """Its minors are far longer than the result if the entries are long, and it cannot stop."""
+    """FLINT's minors are far longer than the result if the entries are long; it cannot stop."""
     rank = min(rows.dimensions())
     return 32 < rank <= MAX_RANK and rows.height().nbits() > 256
 

@@ -87,7 +87,7 @@ def for_forms(weight: int, genus: int, known: int) -> Budget:
 
 
 def for_eisenstein_series(weight: int, width: int, known: int) -> Budget:
-    """Their terms grow faster, and Petersson's product is a sum of much larger numbers."""
+    """Eisenstein series grow faster, and their Petersson products are sums of large numbers."""
     return Budget(known, 2 * _BOUND_BITS + weight * math.log2(2 + 2 * width))
 
 

@@ -116,7 +116,7 @@ class MapCertificate:
         return Edges(self._frame.dessin.vertices, plane), unit
 
     def direction(self, dessin: Dessin) -> complex | None:
-        """Return that in ``z`` of the first edge at its pole, or ``None`` if the proof fails."""
+        """Return the direction of the first edge at its pole, or ``None`` if the proof fails."""
         if None in self._parts or not self._formulas.is_ramified_as_claimed():
             return None
         bits = _LEAST_BITS

@@ -73,7 +73,7 @@ class Dessin:
         return all(v.fibre == POLES or v.multiplicity in (1, 3 - v.fibre) for v in self.vertices)
 
     def subdivided(self) -> Dessin:
-        """Return that of the subgroup of Gamma(2): each edge gives the six sides of a triangle."""
+        """Return the dessin of the subgroup of Gamma(2), in which each edge becomes six."""
         turns = []
         for e, (zero, one, pole) in enumerate(zip(self.at_zeros, self.at_ones, self.at_poles)):
             turns += [6 * zero + 5, 6 * e + 2, 6 * one + 1, 6 * e + 4, 6 * pole + 3, 6 * e]
@@ -93,7 +93,7 @@ class Dessin:
         return [found for edge in range(self.degree) if (found := relabelling(pair, pair, edge))]
 
     def best_vertex(self) -> int:
-        """Return one with as few Galois conjugates as can be seen, up to automorphisms."""
+        """Return a vertex with as few Galois conjugates as can be seen, up to automorphisms."""
 
         def cost(members: list[int]) -> tuple[int, ...]:
             fibre, multiplicity, _ = self.vertices[members[0]]

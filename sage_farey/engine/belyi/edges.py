@@ -180,7 +180,7 @@ class Edges:
         raise PrecisionError("an edge of the dessin could not be followed")
 
     def permutations(self) -> Sequence[Sequence[int]] | None:
-        """Return those at the poles and at the ones, unless two paths share a sector."""
+        """Return the permutations at the poles and the ones, unless two paths share a sector."""
         result, departures = [], Discs([path[1] for path in self.paths])
         for ends, ways in ((self.poles, departures), (self.ends, self._arrivals)):
             around, images, angles = defaultdict(list), [0] * len(ends), ways.arguments()

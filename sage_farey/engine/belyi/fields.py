@@ -53,7 +53,7 @@ def _reduced(numbers: list[SageElement], bits: int) -> SageMatrix:
 
 
 def minimal_polynomial(z: SageElement, degree: int) -> Polynomial | None:
-    """Return that of a number, if it is seen to have at most a degree."""
+    """Return the minimal polynomial of a number, if it is seen to have at most a degree."""
     powers = [z**n for n in range(degree + 1)]
     if (bits := min(map(absolute_bits, powers[1:])) - 2 * SURE_BITS) < SURE_BITS:
         return None
@@ -77,7 +77,7 @@ def _height(f: Polynomial) -> int:
 
 
 def _next_denominator(top: mpz, low: mpz) -> mpz | None:
-    """Return that of the convergent before the first huge partial quotient."""
+    """Return the denominator of the convergent before the first huge partial quotient."""
     before, last, top = mpz(0), mpz(1), top % low
     while top << SURE_BITS > low:
         quotient, rest = divmod(low, top)
@@ -89,7 +89,7 @@ class Field:
     """A number field with a small polynomial in ``y``, and the root that is meant."""
 
     def __init__(self, polynomial: Polynomial, root: SageElement, bad: int) -> None:
-        """It is unramified above the bound ``bad``."""
+        """The field is unramified above the bound ``bad``."""
         self.polynomial, self._root, self.degree = polynomial, root, int(polynomial.degree())
         self.bad, self.modulus = bad, polynomial.__pari__()
 
@@ -132,11 +132,11 @@ class Field:
         return _POLYNOMIALS(element.lift().Vecrev().sage())
 
     def lifted_coefficients(self, f: PariObject) -> list[Polynomial]:
-        """Return those of a polynomial in ``x``, or of a constant, from the lowest on."""
+        """Return the coefficients of a polynomial in ``x`` or a constant, from the lowest on."""
         return list(map(self.lifted, f.Vecrev() if f.type() == "t_POL" else [f]))
 
     def value(self, element: PariObject, bits: int) -> SageElement:
-        """Return it to so many bits, even if its terms cancel."""
+        """Return the image of an element to so many bits, even if its terms cancel."""
         f = self.lifted(element)
         return ComplexBallField(bits)(f(self.root(bits + 2 * _height(f) + 16 * self.degree)))
 

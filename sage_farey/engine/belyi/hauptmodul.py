@@ -18,7 +18,7 @@ from .surfaces import dot
 
 
 def _coefficients(j: Presented, terms: int) -> list[SageElement]:
-    """Return those of ``r, r^2, ...`` in ``x``, where ``r = u q`` and ``j = (u x)^w + ...``."""
+    """Return the coefficients of ``x`` in powers of ``r = u q``, where ``j = (u x)^w + ...``."""
     width, size = j.u.degree() - j.low.degree(), terms + 1
     check_size(size * size * 400, f"{terms} terms of the Hauptmodul")
     ring, count = j.u.parent(), size // width + 2

@@ -119,7 +119,7 @@ class BelyiSolver:
         return Sketch([1 / z for z in paths], None) if tau is None else Sketch(paths, complex(tau))
 
     def numerical(self, bits: int, factor: int) -> Formulas:
-        """Return it in balls, with the first pole at infinity, where it is ``1 / (factor z^w)``."""
+        """Return the map in balls, with the first pole at infinity as ``1 / (factor z^w)``."""
         frame = Frame(self.dessin, self.dessin.corners[POLES][0])
         surface = self.approximation.at(bits + _SPARE_BITS)
         values = frame.values(surface, bits)

@@ -15,7 +15,10 @@ Weighted = Sequence[tuple[PariObject, int]]
 
 
 def _ideal(field: Field, elements: Weighted, has_large_primes: bool) -> PariObject:
-    """Return that of the scales which make all integral. The first is a unit at good primes."""
+    """Return the ideal of the scales that make all values integral.
+
+    The first value is a unit at the good primes.
+    """
     nf, (unit, weight) = field.nf, elements[0]
     columns = [(nf.nfalgtobasis(c), w) for c, w in elements]
     ideal, rest = nf.idealhnf(1), nf.idealhnf(unit if has_large_primes else 1)

@@ -90,7 +90,7 @@ class _Series:
         return np.append(found, 1)
 
     def integral(self, coefficients: np.ndarray, edge: int, point: complex) -> complex:
-        """Return that from the cusp to a point of a tile; at the pole, without a constant term."""
+        """Return the integral from the cusp to a point of a tile; at the pole, with no constant."""
         columns, rates, values = self._waves(edge, np.array([point]))
         return complex((values[0] * coefficients[columns] / rates).sum())
 

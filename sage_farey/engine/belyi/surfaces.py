@@ -114,7 +114,7 @@ class Torus:
         return curve
 
     def distances(self, vertex: int) -> list[SageElement]:
-        """Those in ``x``, scaled as ``z`` is nearby."""
+        """Return the distances to all vertices in ``x``, scaled as ``z`` is nearby."""
         x, y = self.points[vertex]
         return [(x - other).above_abs() / y.above_abs() for other, _ in self.points]
 

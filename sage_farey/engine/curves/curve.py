@@ -99,7 +99,7 @@ class Curve:
         raise refusals.no_structure()
 
     def structure_over_q(self, what: str) -> GL2Subgroup:
-        """Return that subgroup, or say that something is not defined over Q."""
+        """Return the subgroup of GL2(Z/N), or say that something is not defined over Q."""
         if not (group := self.structure()).has_all_determinants():
             raise refusals.too_few_determinants(what)
         return group

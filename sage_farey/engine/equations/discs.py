@@ -25,7 +25,7 @@ from .residues import Residues
 
 
 def _chart(system: PolynomialSystem, point: np.ndarray, prime: int) -> Chart | None:
-    """Return one modulo a prime, unless the point is singular there."""
+    """Return a chart modulo a prime, unless the point is singular there."""
     free = np.delete(np.arange(system.count), np.flatnonzero(point)[0])
     rows = (system.jacobian(point)[:, free] % prime).astype(float, order="C")
     span = Echelon(len(free), prime)

@@ -32,7 +32,7 @@ def check_equations_fit(count: int) -> None:
 def relations_among(
     source: CurveForms, forms: list[Section], degree: int, power: int
 ) -> SageMatrix:
-    """Return those among all monomials of a power, in sections of a bundle of some degree."""
+    """Return the relations among the monomials of a power, in sections of some degree."""
     products = [monomial(forms, m) for m in all_monomials(len(forms), power)]
     return source.relations(products, degree * power)[1]
 

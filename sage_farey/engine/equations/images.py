@@ -35,7 +35,7 @@ def _scaled(model: Model, point: Sequence[SageElement]) -> tuple[SageElement, ..
 
 
 def image_of_cusp(model: Model, frame: Mat2) -> tuple[SageElement, ...]:
-    """Return it in integers if it is rational, and else in a cyclotomic field."""
+    """Return the point of a cusp, in integers if it is rational, and else in a cyclotomic field."""
     site = model.source.site_at(frame)
     pairs = [
         (form.series(site, 1), weight) for form, weight in zip(model.coordinates, model.weights)

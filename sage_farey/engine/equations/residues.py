@@ -65,7 +65,7 @@ class Residues:
                 )
 
     def points(self) -> Iterator[np.ndarray]:
-        """Yield each with 1 as its first entry that is not 0."""
+        """Yield each point, with 1 as its first entry that is not 0."""
         identity = np.eye(self._quadrics.shape[1])
         for first in range(len(identity)):
             yield from self._within(identity[first:])

@@ -51,7 +51,7 @@ def _by_the_sieve(model: Model, bound: int) -> Iterator[Sequence[SageElement]]:
 
 
 def points_up_to(model: Model, bound: int) -> list[RationalPoint]:
-    """Return them by height. For an equation ``y^2 + h y = f``, the bound is on ``x``."""
+    """Return the points by height. For an equation ``y^2 + h y = f``, the bound is on ``x``."""
     if model.kind in (Kind.CONIC, Kind.OVER_CONIC):
         return []
     if model.kind is Kind.LINE:

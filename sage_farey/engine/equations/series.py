@@ -90,7 +90,7 @@ class Series:
         return Series(self.site, self.start + other.start, self.site.reduced(wide))
 
     def derivative(self) -> Series:
-        """Return that by ``2 pi i z``."""
+        """Return the derivative by ``2 pi i z``."""
         factors = [QQ((self.start + i, self.site.width)) for i in range(len(self))]
         return Series(self.site, self.start, self.entries * as_array(factors, -1, 1))
 

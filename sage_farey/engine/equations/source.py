@@ -88,7 +88,7 @@ class CurveForms:
         return self._bases[weight]
 
     def site_at(self, frame: Mat2) -> Site:
-        """Return one for expansions, though not for relations."""
+        """Return a site that serves for expansions, though not for relations."""
         order = self.space(4).root_order(frame)
         return Site(frame, period_at(self.action, frame, 2), order)
 
@@ -98,7 +98,7 @@ class CurveForms:
 
     @cached_property
     def sites(self) -> list[Site]:
-        """One for each Galois orbit of cusps, from that of infinity on."""
+        """A site for each Galois orbit of cusps, from that of infinity on."""
         descent, found = self._weight_2.descent, []
         for orbit in descent.orbits:
             frame = descent.traces.frame(min(orbit.members))
@@ -108,7 +108,7 @@ class CurveForms:
 
     @cached_property
     def site(self) -> Site:
-        """That at which relations are cheapest. At a wider cusp, the coefficients are smaller."""
+        """The site at which relations are cheapest. A wider cusp has smaller coefficients."""
         if self._weight_2.shortcut:
             return self._infinity
         return min(self.sites, key=lambda site: (site.size // site.degree, -site.width))
@@ -150,7 +150,7 @@ class CurveForms:
         )
 
     def coordinates(self, section: Section) -> SageVector:
-        """Return those of a form in the space of its weight."""
+        """Return the coordinates of a form in the space of its weight."""
         places, change = self.space(section.weight).reading
         length = places[-1].power + 1
         entries = section.series(self.site_at(IDENTITY), length).window(0, length)

@@ -63,7 +63,7 @@ class Eigenvalues:
         return self._paired(self._class.astype(object).dot(operator)) * self._scale
 
     def at(self, n: int) -> SageElement:
-        """Return it in a field whose generator has no meaning."""
+        """Return the eigenvalue of ``T_n``, in a field whose generator has no meaning."""
         if not is_prime(n):
             return self.of_operator(self._hecke.matrix(n))
         return self._paired(self._hecke.images(n, [self._path])[0]) * self._scale
@@ -80,7 +80,7 @@ class Eigenvalues:
         return self._own_field, matrix.identity(QQ, degree)
 
     def shown(self, n: int) -> SageElement:
-        """Return it in the field that users see."""
+        """Return the eigenvalue of ``T_n``, in the field that users see."""
         if self._own_field is QQ:
             return self.at(n)
         field, change = self._presentation

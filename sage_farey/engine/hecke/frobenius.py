@@ -32,7 +32,7 @@ def frobenius_polynomial(hecke: HeckeOperators, prime: int) -> Polynomial:
 
 
 def polynomial_on_part(t: SageMatrix, diamond: SageMatrix, prime: int) -> Polynomial:
-    """Return that of a subvariety or a quotient, from the matrices of its two operators."""
+    """Return the Frobenius polynomial of a subvariety or a quotient, from its two operators."""
     if not (is_plain := diamond == 1):
         t = (0 * t).augment(t**0).stack((-prime * diamond).augment(t))
     square = characteristic_polynomial(t, radius=2 * math.isqrt(prime) + 2)
@@ -59,7 +59,7 @@ def count_points(hecke: HeckeOperators, prime: int, degree: int) -> Integer:
 
 
 def points_from(polynomial: Polynomial, prime: int, degree: int) -> Integer:
-    """Return that number, from the polynomial of the Frobenius."""
+    """Return the number of points, from the polynomial of the Frobenius."""
     check_size(2 * polynomial.degree() * degree * prime.bit_length(), "the power of the Frobenius")
     trace = _power_sum(polynomial, degree) if polynomial.degree() else 0
     return Integer(prime) ** degree + 1 - trace

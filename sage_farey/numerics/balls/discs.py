@@ -139,7 +139,7 @@ class Discs:
         return power, difference
 
     def arguments(self, half_turns: Discs | None = None) -> Discs:
-        """Return those of the balls, each turned by a multiple of pi; the cut does no harm.
+        """Return the argument of each ball, turned by a multiple of pi; the cut does no harm.
 
         Any guess will do: what is left after turning back by it is at most ``|Im| / Re``.
         """

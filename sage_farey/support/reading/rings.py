@@ -20,7 +20,7 @@ from sage_farey.support.messages import brief
 
 
 def _version_of(ring: SageRing) -> object:
-    """Return that of the Sage whose factory made a ring, or ``None`` if none did."""
+    """Return the version of the Sage whose factory made a ring, or ``None`` if none did."""
     if not isinstance(ring, NumberField | FiniteField | IntegerModRing):
         return None
     function, arguments, *_ = ring.__reduce_ex__(2)

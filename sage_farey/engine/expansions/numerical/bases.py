@@ -168,7 +168,7 @@ class PivotedBasis(Basis):
 
 
 class EchelonBasis(PivotedBasis):
-    """It comes from spanning forms, and its pivots are decided to ``decision_bits``."""
+    """The echelon basis of some spanning forms, with its pivots decided to ``decision_bits``."""
 
     def __init__(
         self,

@@ -117,7 +117,7 @@ class EisensteinBasis(Basis):
 
     @cached_property
     def frames(self) -> list[Mat2]:
-        """Those of the regular cusps in increasing order. Weight 2 leaves out the last."""
+        """The frames of the regular cusps in increasing order. Weight 2 leaves out the last."""
         action, points = self.action, reduced_points(self.action)
         regular = [
             point

@@ -116,7 +116,7 @@ class Member(Expression):
 
 
 class Sum(Expression):
-    """Its scalars are not 0. They are algebraic, or floats that are taken exactly."""
+    """A linear combination. Its scalars are not 0, and are algebraic or exact floats."""
 
     def __init__(
         self, action: CosetAction, weight: int, terms: dict[Expression, SageElement]

@@ -43,7 +43,7 @@ def _image(
 
 
 class ComplexSpace:
-    """Its basis is that of the cusp forms, followed by that of the Eisenstein series."""
+    """All forms of a weight. The basis has the cusp forms first, and then the Eisenstein series."""
 
     def __init__(self, cuspidal: PivotedBasis, eisenstein: EisensteinBasis, prec: int) -> None:
         self.cuspidal, self.eisenstein, self._prec = cuspidal, eisenstein, prec

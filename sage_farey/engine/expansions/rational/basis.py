@@ -65,7 +65,7 @@ class EmbeddedForms:
         return terms
 
     def _best_frame(self, z: InnerPoint) -> Mat2:
-        """Return that of the standard domain, unless the series at infinity is the cheaper one."""
+        """Return the frame of the standard domain, unless the series at infinity is cheaper."""
 
         def squared_decay(frame: Mat2) -> Fraction:
             norm, real, one = map(int, moved(frame.adjugate(), z))

@@ -147,7 +147,7 @@ class CuspOrbit:
         return self.degree == 1 and all(number.is_constant() for number in first)
 
     def powers(self, terms: int) -> range:
-        """Return those below a bound that can occur."""
+        """Return the powers of ``q`` below a bound that can occur."""
         stride = self.period // self.width
         return range(stride - 1, terms, stride)
 

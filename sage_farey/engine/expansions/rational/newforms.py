@@ -36,7 +36,7 @@ class NewPart(NamedTuple):
         return left_kernel(self.operator.parent()(factor(self.operator)))
 
     def eigenvector(self, factor: Polynomial, field: SageRing, root: SageElement) -> SageVector:
-        """Return one for a root of a factor."""
+        """Return an eigenvector for a root of a factor."""
         parts = eigenvector(self.rows(factor)[0], self.operator, factor)
         return vector(field, field(root).powers(factor.degree())) * parts
 

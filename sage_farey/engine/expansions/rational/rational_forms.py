@@ -151,7 +151,7 @@ class Span:
         return result
 
     def pivots(self) -> list[CoefficientPlace]:
-        """Return those of a basis that is in echelon form."""
+        """Return the pivots of a basis that is in echelon form."""
         orbit = self.descent.orbits[0]
         return [place_of(orbit, column) for column in echelon_pivots(self._known[orbit])]
 

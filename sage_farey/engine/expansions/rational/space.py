@@ -33,14 +33,14 @@ class NotRationalError(ValueError):
 
 
 class RationalSpace:
-    """Its basis is that of the cusp forms, followed by that of the Eisenstein series."""
+    """All forms of a weight. The basis has the cusp forms first, and then the Eisenstein series."""
 
     def __init__(self, cuspidal: RationalBasis, eisenstein: RationalBasis) -> None:
         self.cuspidal, self.eisenstein = cuspidal, eisenstein
         self.dimension = cuspidal.dimension + eisenstein.dimension
 
     def root_order(self, frame: Mat2) -> int:
-        """Return that of the root of unity in the coefficients at a cusp, or 1 if there is none."""
+        """Return the order of the root of unity in the coefficients at a cusp, or 1 for none."""
         if not self.dimension or self.cuspidal.has_shortcut_at(frame):
             return 1
         descent = self.cuspidal.descent
@@ -48,7 +48,7 @@ class RationalSpace:
         return 1 if orbit.is_rational_at(position) else descent.level
 
     def expansion(self, rows: SageMatrix, frame: Mat2, terms: int) -> Expansion:
-        """Return that of the forms with some coordinates, which may lie in a larger ring."""
+        """Return the expansion of the forms with some coordinates, perhaps in a larger ring."""
         count, found = self.cuspidal.dimension, []
         for basis, weights in (
             (self.cuspidal, rows[:, :count]),
@@ -165,7 +165,7 @@ def fixed_rows(basis: RationalBasis, automorphisms: list[Mat2], dimension: int) 
 
 
 def fixed_forms(space: RationalSpace, automorphisms: list[Mat2], below: Signature) -> SageMatrix:
-    """Return those rows for a whole space: the cusp forms, and then the Eisenstein series."""
+    """Return the fixed forms of a whole space: the cusp forms, and then the Eisenstein series."""
     every, cuspidal = (below.dimension(space.cuspidal.weight, choice) for choice in (False, True))
     return matrix.block_diagonal(
         fixed_rows(space.cuspidal, automorphisms, cuspidal),

@@ -32,7 +32,7 @@ class Sums:
         self._known = BallArray.zeros(0, 0)
 
     def _coefficients(self, terms: int) -> BallArray:
-        """Return those from ``q`` on. They are kept, since a plot asks for many values."""
+        """Return the coefficients from ``q`` on. They are kept: a plot asks for many values."""
         if (known := self._known.shape[1]) < terms:
             self._known = BallArray.from_integers(
                 self._forms.coefficients(max(terms, known * 9 // 8))[:, 1:]

@@ -22,7 +22,7 @@ def frame_at(point: Point) -> Mat2:
 
 
 def least_frame_at(point: Point) -> Mat2:
-    """Return that one with ``0 <= d < c``, or the identity."""
+    """Return the frame at a point that has ``0 <= d < c``, or at infinity the identity."""
     frame = frame_at(point)
     return frame * Mat2(1, -(frame.d // frame.c), 0, 1) if frame.c else frame
 

@@ -119,7 +119,7 @@ def _paired_cosets(action: CosetAction, w: Mat2) -> tuple[np.ndarray, np.ndarray
 def signature(
     action: CosetAction, generators: Sequence[Mat2], automorphisms: Sequence[Mat2]
 ) -> Signature:
-    """Return that of the quotient by a group, from primitive matrices; the identity is first."""
+    """Return the signature of the quotient by primitive matrices, the identity first."""
     rotations, degree = cache(_rotations), len(automorphisms)
     sixths = Counter({2: 3 * action.nu2, 3: 4 * action.nu3})
     for w in with_progress(automorphisms[1:], "fixed points of automorphisms", degree - 1):

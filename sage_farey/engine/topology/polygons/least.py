@@ -106,7 +106,7 @@ def _polygon(action: CosetAction, gap: _Gap, row: list[tuple[int, list[Point]]])
 
 
 def largest_bound(action: CosetAction, work: float) -> int:
-    """Return that for which about so many arcs are tried."""
+    """Return the bound on the entries for which about so many arcs are tried."""
     cost = 0.0
     for gap in _gaps(action):
         share = width_of(action, action.cusp_of(gap.last)) / action.index
@@ -115,7 +115,7 @@ def largest_bound(action: CosetAction, work: float) -> int:
 
 
 def least_polygon(action: CosetAction, most: int) -> Polygon | None:
-    """Return one with the least entries, unless those are above a bound."""
+    """Return a normalized polygon with the least entries, unless those are above a bound."""
     bound = 0
     while bound < most:
         bound = min(most, max(_FIRST_BOUND, bound * 4 // 3))
