@@ -272,7 +272,7 @@ def test_pickles_and_the_stored_sample():
         for twin in (loads(dumps(thing)), stored[name]):
             assert twin == thing and repr(twin) == repr(thing) and hash(twin) == hash(thing)
     with pytest.raises(ValueError, match="please upgrade"):
-        storage.restore_space(4, NINE, 2, 53)
+        storage.restore_space(storage.NEWEST_FORMAT + 1, NINE, 2, 53)
 
 
 def level_11(prec=None):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sage_farey import FareySubgroup, PrecisionError
+from sage_farey import FareySubgroup, PrecisionError, TooLargeError
 from sage_farey.engine.expansions.numerical.solver import Solver
 from sage_farey.numerics.balls.contracts import by_entries, by_parts
 from sage_farey.numerics.precision import Budget, to_precision
@@ -52,6 +52,8 @@ def test_small_forms_take_one_solve(weight, most, monkeypatch):
     assert len(asked) == 1 and max(asked) <= most
 
 
-def test_the_error_keeps_its_name():
-    assert repr(PrecisionError) == "<class 'sage_farey.engine.periods.balls.PrecisionError'>"
+def test_the_errors_keep_their_names():
+    assert repr(PrecisionError) == "<class 'sage_farey.periods.balls.PrecisionError'>"
     assert type(loads(dumps(PrecisionError("x")))) is PrecisionError
+    assert repr(TooLargeError) == "<class 'sage_farey.limits.TooLargeError'>"
+    assert type(loads(dumps(TooLargeError("x")))) is TooLargeError

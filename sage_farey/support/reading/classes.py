@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import warnings
+from pathlib import Path
 from typing import Literal
 
 from sage.modular.cusps import Cusp
@@ -19,7 +20,7 @@ from .scalars import read_integer
 
 Kind = Literal["coordinates", "matrix", "path", "other"]
 
-_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_PACKAGE = f"{Path(__file__).parents[2]}{os.sep}"
 
 
 def _is_integer(value: object) -> bool:
