@@ -1,6 +1,7 @@
 """Each method that a public class lists works, or refuses with a reason."""
 
 import inspect
+import re
 import warnings
 
 import pytest
@@ -47,28 +48,76 @@ THINGS = {
 }
 
 
-def is_reason(error):
-    if isinstance(error, TypeError):
-        return "argument" in str(error) or "give the" in str(error)
-    kinds = ValueError, NotImplementedError, AssertionError, ArithmeticError
-    return isinstance(error, kinds) and " " in str(error) and "_assign_names" not in str(error)
+MISSING_ARGUMENT = r"missing \d+ required|takes (exactly|at least) \w+ (positional )?argument"
+NAMES = "latex_name latex_variable_names variable_name variable_names"
+FORMS = ["numerical forms", "numerical cusp forms", "exact forms", "exact cusp forms"]
+SUBMODULES = [*FORMS[1::2], "its factor", "submodule", "factor", "cuspidal symbols"]
+MODULES = [*FORMS[::2], *SUBMODULES, "its homology", "homology", "symbols"]
+OF_A_FACTOR = "atkin_lehner_eigenvalue multiplicity newform_level"
+# The kinds of things, the methods that they refuse, the error and some of its words.
+REFUSALS = [
+    (["symbol"], "siegel_step", ValueError, "one elliptic or parabolic pivot"),
+    (["group"], "cayley_graph", AssertionError, "infinite semigroups"),
+    (["group"], "cayley_table multiplication_table", ValueError, "is infinite"),
+    (["group"], "from_permutations", TypeError, "two different matrices"),
+    (["group"], "gens_dict_recursive", NotImplementedError, "generators are matrices"),
+    (["group"], NAMES, ValueError, "generators are matrices"),
+    (["group"], "holomorph", NotImplementedError, "not yet implemented"),
+    (["group"], "quotient", NotImplementedError, "needs relations"),
+    (["form", "exact form"], "subs substitute", NotImplementedError, "in the q_expansion"),
+    (MODULES, "addition_table", ValueError, "unable to determine elements"),
+    (MODULES, "tensor_square", NotImplementedError, "no tensor products"),
+    (SUBMODULES, NAMES, ValueError, "only the basis of the whole module"),
+    (FORMS, "conjugation_matrix", ValueError, "not a linear map"),
+    (FORMS[:2], "new_submodule new_subspace newforms", ValueError, "need an exact space"),
+    (FORMS[:2], "old_submodule old_subspace", ValueError, "need an exact space"),
+    (["curve", "complex curve", "quotient"], "hauptmodul", ValueError, "needs genus 0"),
+    (["curve"], "plot_dessin", NotImplementedError, "in genus 0 and 1"),
+    (["complex curve"], "atkin_lehner_quotient", ValueError, "need a group Gamma0"),
+    (["complex curve"], "coordinate_forms cusp_orbits", ValueError, "no structure over Q"),
+    (["complex curve"], "decomposition modular_forms", ValueError, "no structure over Q"),
+    (["complex Jacobian"], f"{OF_A_FACTOR} elliptic_curve", ValueError, "no structure over Q"),
+    (["complex Jacobian"], "decomposition cuspidal_subgroup", ValueError, "no structure over Q"),
+    (["complex Jacobian"], "is_simple new_subvariety old_subvariety", ValueError, "no structure"),
+    (["quotient"], "cusp_orbits farey_symbol generators gens", ValueError, "no map to the j-line"),
+    (["quotient"], "group index j_map nu2 nu3 plot_dessin", ValueError, "no map to the j-line"),
+    (["Jacobian"], OF_A_FACTOR, ValueError, "has 2 isotypic factors"),
+    (["Jacobian"], "elliptic_curve", ValueError, "has dimension 1, not 2"),
+    (["map"], "inverse", ZeroDivisionError, "not invertible"),
+    (["map"], "inverse_of_unit", ArithmeticError, "not a unit"),
+    (["map"], "n numerical_approx", NotImplementedError, "a map is exact"),
+]
+
+
+def call(thing, name):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        member = getattr(thing, name)
+        if callable(member) and not inspect.isclass(member):
+            repr(member())
 
 
 @pytest.mark.parametrize("kind", THINGS)
 def test_methods_without_arguments(kind):
     thing, failures = THINGS[kind], {}
-    for name in dir(thing):
-        # Sage lists element_class for each parent, though a facade has none.
-        if name[0] != "_" and name not in LEFT_OUT and name != "element_class":
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", DeprecationWarning)
-                    member = getattr(thing, name)
-                    if callable(member) and not inspect.isclass(member):
-                        repr(member())
-            except Exception as error:
-                if not is_reason(error):
-                    failures[name] = repr(error)
+    refused = {
+        name: (error, words)
+        for kinds, names, error, words in REFUSALS
+        if kind in kinds
+        for name in names.split()
+    }
+    # Sage lists element_class for each parent, though a facade has none.
+    names = {name for name in dir(thing) if name[0] != "_"} - LEFT_OUT - {"element_class"}
+    for name in sorted(names):
+        expected, words = refused.get(name, (TypeError, MISSING_ARGUMENT))
+        try:
+            call(thing, name)
+        except Exception as error:
+            if type(error) is not expected or not re.search(words, str(error)):
+                failures[name] = repr(error)
+        else:
+            if name in refused:
+                failures[name] = "was not refused"
     assert not failures
 
 

@@ -132,6 +132,7 @@ def test_answers_come_as_they_finish_and_ctrl_c_ends_all():
         assert (process.wait(60), process.stdout.read(), process.stderr.read()) == (130, "", "")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("parallel"), reason="GNU parallel is not installed")
 def test_the_recipe_for_gnu_parallel(tmp_path):
     page = (PROJECT / "doc" / "batch.rst").read_text()

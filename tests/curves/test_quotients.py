@@ -47,7 +47,15 @@ def test_the_periods_are_those_of_the_quotient():
 
 
 @pytest.mark.parametrize(
-    "name", ["X0+(67)", "X0*(210)", "X0+(11)", "X0(66)/w11", "X0(3)*Xns+(7)/w3", "X0(2)*Xns(7)/w2"]
+    "name",
+    [
+        "X0+(67)",
+        pytest.param("X0*(210)", marks=pytest.mark.slow),
+        "X0+(11)",
+        "X0(66)/w11",
+        "X0(3)*Xns+(7)/w3",
+        pytest.param("X0(2)*Xns(7)/w2", marks=pytest.mark.slow),
+    ],
 )
 def test_homology_forms_and_factors_agree(name):
     curve = ModularCurve(name)
@@ -74,7 +82,10 @@ def test_elliptic_quotients():
     assert curve.jacobian().differentials(20)[0][3] == -3 and not curve.jacobian().integral(0, oo)
 
 
-@pytest.mark.parametrize("level", [37, 70, pytest.param(130, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "level",
+    [37, pytest.param(70, marks=pytest.mark.slow), pytest.param(130, marks=pytest.mark.slow)],
+)
 def test_the_involution_of_a_product_is_the_classical_one(level):
     """X0(M) times Xsp(p) is X0(M p^2), though it is not given so."""
     curve = ModularCurve(f"X0({level})*Xsp(3)/w{level}")

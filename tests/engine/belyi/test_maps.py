@@ -83,6 +83,7 @@ def test_the_maps_over_number_fields(sample):
             assert j.minpoly() == QQ["x"](row["curve_j_minpoly"]).monic()
 
 
+@pytest.mark.slow
 def test_the_monodromy_of_the_published_triples(sample):
     for row in sample(published("belyi_number_fields"), 4):
         belyi, sigma = belyi_map(*row["sigma"]), [[x - 1 for x in s] for s in row["sigma"]]

@@ -43,7 +43,16 @@ def little_work(monkeypatch):
 
 @pytest.mark.parametrize(
     ("level", "known"),
-    [(10, 7), (22, 43), (23, 47), (30, 901), (37, 149), (43, 130), (67, 2011), (101, 42421)],
+    [
+        (10, 7),
+        (22, 43),
+        (23, 47),
+        pytest.param(30, 901, marks=pytest.mark.slow),
+        (37, 149),
+        (43, 130),
+        pytest.param(67, 2011, marks=pytest.mark.slow),
+        (101, 42421),
+    ],
 )
 def test_the_best_of_many_random_sweeps(level, known):
     assert least_found(level) <= known

@@ -85,7 +85,9 @@ def test_a_group_whose_triangles_form_one_long_path():
     check(group)
 
 
-@pytest.mark.parametrize(("level", "ratio"), [(4001, 0.62), (10007, 0.55)])
+@pytest.mark.parametrize(
+    ("level", "ratio"), [(4001, 0.62), pytest.param(10007, 0.55, marks=pytest.mark.slow)]
+)
 def test_height_against_pari(level, ratio):
     pari.allocatemem(10**7, 2**31, silent=True)
     theirs = max(
