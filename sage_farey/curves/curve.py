@@ -241,8 +241,8 @@ class ModularCurve(
         Its arithmetic needs that group to be defined over `\QQ`. If the matrices lie in ``SL2Z``,
         the result is the curve of a larger group. A quotient adds them to those that it has.
 
-        The matrices may also normalize only the larger group of a quotient. The
-        :meth:`covering_curve` of the result then lies above that of this one.
+        A matrix may also normalize only the larger group of a quotient: this one, or that by the
+        matrices before it. The :meth:`covering_curve` of the result then lies above this one's.
 
         INPUT:
 

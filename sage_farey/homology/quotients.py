@@ -59,10 +59,7 @@ class QuotientCurve(PolarizedTorus, SageObject):
 
     def __init__(self, homology: HomologyBase, kind: Quotient) -> None:
         self._homology, self._kind = homology.change_ring(ZZ), kind
-
-    @property
-    def _key(self) -> tuple[object, ...]:
-        return self._homology, frozenset(self._kind.automorphisms)
+        self._key = self._homology, frozenset(kind.automorphisms)
 
     def _torus(self) -> Subvariety:
         return self._kind.jacobian

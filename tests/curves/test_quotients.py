@@ -184,6 +184,7 @@ def test_automorphisms_of_a_quotient_that_do_not_commute():
     half, a, b = ModularCurve(88).quotient_curve([[2, 1, 0, 2]]), [4, 1, 0, 4], [1, 0, 44, 1]
     first, second = half.quotient_curve([a, b]), half.quotient_curve([b, a])
     assert first == second and first.genus() == 1
+    assert ModularCurve(88).quotient_curve([[2, 1, 0, 2], [48, 1, 176, 4], b]) == first
     assert first.frobenius_polynomial(3) == ModularCurve(11).frobenius_polynomial(3)
 
 

@@ -3,7 +3,7 @@
 Galois permutes the vertices that have one image and one multiplicity. So mark a vertex, and put it
 at infinity on the line or at the origin of ``y^2 = x^3 + a x + b``; on the line, also put the mean
 of a small class at 0. Each class then gives the polynomial ``F = prod (x - x_i)``, and on a curve
-also the ``G`` with ``y_i = G(x_i) / F'(x_i)``. On the line,
+also ``G = F sum y_i / (x - x_i)``. On the line,
 
     f = constant * prod F^m  /  prod F^m,     over the zeros and over the poles.
 

@@ -1,19 +1,23 @@
 """Newton's method for the vertices of a dessin, with no linear system.
 
-Given places for the zeros and poles, the map is ``f = c prod (z - a)^m``, with theta functions on a
-torus. It is the Belyi map if ``log f`` vanishes to the order ``m`` at each vertex ``b`` over 1. Let
-``r`` be the terms of ``log f`` below that order at ``b``: these are the residuals.
+Given places for the zeros and poles, the map is ``f = c prod (z - a)^m``, or on a torus the
+elliptic function with that divisor. It is the Belyi map if ``log f`` vanishes to the order ``m`` at
+each vertex ``b`` over 1. Let ``r`` be the terms of ``log f`` below that order at ``b``: these are
+the residuals. The fibres can trade places, and that with the least multiplicities is put over 1.
 
 Move each zero and pole along a vector field ``v``. To first order, ``log f`` changes by ``-v
-f'/f``, plus a function that has no pole but those of ``v``. So the residuals go away if
+f'/f``, plus a function that can have poles only where ``v f'/f`` has. But ``f'/f`` vanishes to the
+order ``m - 1`` at ``b``, so ``v`` may have a pole of that order there, and the function is still a
+constant. So the residuals go away if
 
     v = r / (f'/f) + (a regular part)     near each b.
 
-The quotient has a pole of order ``m - 1``. On the sphere, the sum of these polar parts over all
-``b`` is such a field; on a torus, the sum of their residues also moves the periods. What is left of
-the quotient at ``b`` moves ``b`` itself. A step takes ``n^2`` products for degree ``n``, and
-doubles the digits. Berghaus, Monien and Radchenko (arXiv:2207.13365) also refine Hejhal's start by
-Newton's method; nothing here needs to be right, since ``certificate`` checks the result.
+On the sphere, the sum of the polar parts of these quotients is such a field; on a torus, the sum of
+their residues also moves the periods. The regular part at ``b`` moves ``b`` itself. A step takes
+about ``n^2`` products for degree ``n``, more on a torus with high multiplicities, and doubles the
+digits. Berghaus, Monien and Radchenko (arXiv:2207.13365) also refine Hejhal's start by Newton's
+method. An exact map is checked by ``certificate``, but the digits of a numerical one rest on this
+convergence.
 """
 
 from __future__ import annotations

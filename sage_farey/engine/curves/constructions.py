@@ -75,7 +75,7 @@ def _divided_on_the_core(curve: Curve, extension: Extension, matrices: list[Mat2
 
 
 def divided(curve: Curve, matrices: Sequence[Mat2]) -> Curve:
-    """Return the quotient by some matrices. Those that are no automorphisms yet must wait."""
+    """Return the quotient by some matrices, in their order. One that is no automorphism waits."""
     above = [matrix for matrix in matrices if _normalizes_above(curve, matrix)]
     if len(above) == len(matrices):
         return divided_above(curve, matrices)
@@ -84,7 +84,7 @@ def divided(curve: Curve, matrices: Sequence[Mat2]) -> Curve:
     if any(matrix not in above for matrix in below):
         curve, done = _divided_on_the_core(curve, extension, below), below
     elif above:
-        curve, done = divided_above(curve, above), above
+        curve, done = divided_above(curve, above[:1]), above[:1]
     else:
         raise ValueError(f"the matrix {brief(matrices[0])} does not normalize the group")
     waiting = [matrix for matrix in matrices if matrix not in done]

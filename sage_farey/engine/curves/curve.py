@@ -1,7 +1,8 @@
 """What every curve is asked, with the answers of one that is only a Riemann surface.
 
 The other kinds, ``CurveOverQ`` and ``Quotient``, override what they know better. To add a kind,
-subclass ``Curve``; ``ModularCurve`` holds one and asks it.
+subclass ``Curve``, and teach ``ModularCurve``, which holds one and asks it, to read, print and
+store it.
 """
 
 from __future__ import annotations

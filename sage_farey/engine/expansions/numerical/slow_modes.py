@@ -1,16 +1,16 @@
 """The system on the first terms of each coset, inverted, as a preconditioner.
 
-The series obey their law if ``c = M c``, where ``M`` carries them across each edge by ``z ->
+The series obey their law if ``c = c M``, where ``M`` carries them across each edge by ``z ->
 -1/z``. That lifts a point of the horocycle, and so damps the ``n``-th term of each coset
 exponentially in ``n``. In blocks for the first terms and the rest,
 
-    1 - M  =  [A, small; *, 1 + small].
+    1 - M  =  [A, *; small, 1 + small].
 
 ``A`` is like the Laplacian of the graph of cosets, and has its small eigenvalues: those are the
 slow modes. With the inverse of ``A`` on the first terms and 1 on the rest, van der Vorst's BiCGStab
-needs few steps whatever the index.
+needs few steps. The integrals of a large group do without, as that inverse would cost more.
 
-In positive weight the forms are the kernel of the system, and Riemann and Roch give its dimension
+From weight 2 on, the forms are the kernel of the system, and Riemann and Roch give its dimension
 ``d``. With orthonormal rows ``K`` for the near kernel of ``A`` and ``C`` for its cokernel, the
 *bordered* matrix ``A + K* C`` is regular, and solves ``x A = y`` whenever that has a solution.
 ``K`` and ``C`` come from the inverse of ``A`` plus a random matrix of rank ``d``. None of this is

@@ -2,8 +2,9 @@
 
 GL2(Z/N) acts on the forms of level ``N`` over ``Q(zeta)``: SL2 by the slash, and ``diag(1, d)`` on
 the coefficients, by ``sigma_d: zeta -> zeta^d``. The forms over Q of a subgroup with all
-determinants are those that it fixes. Let ``h`` in it have the determinant ``d``, let ``g`` be a
-matrix at a cusp, and write ``h g = g' diag(1, d)``. Then a fixed form has
+determinants are those that it fixes; for those of the curve ``X_H``, that subgroup is the ``dual``
+of ``H``. Let ``h`` in it have the determinant ``d``, let ``g`` be a matrix at a cusp, and write ``h
+g = g' diag(1, d)``. Then a fixed form has
 
     f|g = sigma_d(f|g').
 

@@ -1,17 +1,19 @@
 """Subgroups ``H`` of GL2(Z/N), which give a modular curve its structure over a number field.
 
 ``H`` is never listed. Its part in SL2 is held as the action on the cosets of its preimage in
-SL2(Z), which is onto SL2(Z/N). The sequence
+SL2(Z). The sequence
 
     1 -> H n SL2 -> H -> det H -> 1
 
 is exact, so one element ``h_u`` for each determinant ``u`` gives the rest. And ``h_u diag(1, 1/u)``
-lies in SL2, so that its coset, the *twist* of ``u``, names all elements of that determinant. Then
-a matrix ``m`` lies in ``H`` exactly if ``m diag(1, 1/det m)`` has the coset of that twist.
+lies in SL2, so that its coset, the *twist* of ``u``, names all elements of that determinant. Then a
+matrix ``m`` lies in ``H`` exactly if its determinant has a twist, and ``m diag(1, 1/det m)`` has
+the coset of that twist.
 
 The curve is defined over the subfield of ``Q(zeta_N)`` that ``det H`` fixes. Galois acts on the
-cusps through the ``h_u``; ``T_p`` is the double coset of ``h_p``, and the diamond operator of ``u``
-is ``h_u^2 / u``. See Rouse, Sutherland and Zureick-Brown, arXiv:2106.11141, for these curves.
+cusps through the ``h_u``; ``T_p`` is the double coset of a matrix of determinant ``p`` that reduces
+to ``h_p``, and the diamond operator of ``u`` is ``h_u^2 / u``. See Rouse, Sutherland and
+Zureick-Brown, arXiv:2106.11141, for these curves.
 """
 
 from collections.abc import Iterable
