@@ -113,7 +113,8 @@ class MapCertificate:
         else:
             plane, unit = flattened(self._torus(rough, embedded))
             unit *= complex(self._scale / abs(self._scale))
-        return Edges(self._frame.dessin.vertices, plane), unit
+        (edges := Edges(self._frame.dessin.vertices, plane)).prove()
+        return edges, unit
 
     def direction(self, dessin: Dessin) -> complex | None:
         """Return the direction of the first edge at its pole, or ``None`` if the proof fails."""

@@ -2,7 +2,7 @@
 
 The function ``1/(1 - f)`` is a product over the poles and the ones of ``f``, and is negative
 exactly on the edges. A path on which the argument of its negative stays small is as good as an
-edge. Each step is chosen from midpoints, and then bounded in balls.
+edge. The paths are found in floats, and ``prove`` goes along them again in balls.
 """
 
 from __future__ import annotations
@@ -15,21 +15,20 @@ import numpy as np
 
 from sage_farey.numerics.balls.discs import Discs
 from sage_farey.numerics.balls.errors import MoreBitsNeededError, PrecisionError
+from sage_farey.numerics.balls.midpoints import Midpoints
 from sage_farey.support.aliases import SageElement
 from sage_farey.support.limits import check_size
-from sage_farey.support.progress import reporter
+from sage_farey.support.progress import reporter, with_progress
 
+from .arguments import Arguments, check_below
 from .dessin import POLES, ZEROS, Dessin, Vertex, relabelling
-from .theta import TURN, Theta, theta
 
 _TURN = 2 * np.pi
 # The argument must stay below this. The rest of pi/2 tells the sectors at a vertex apart.
 _MOST_ARGUMENT, _MOST_UNCERTAIN = 1.25, 0.31
-# On a torus: the longest segment, and then a bound for (log theta)'' + 1/u^2.
-_LONGEST, _CURVATURE = 0.1, 30
 _MOST_SEGMENTS = 20000
-# More than the relative error of a sum of positive floats, of which fewer than 2^22 fit in memory.
-_ROUNDING = 2.0**-30
+# So many balls fit in the cache.
+_BALLS_AT_ONCE = 2**14
 
 
 class Plane(NamedTuple):
@@ -51,34 +50,6 @@ class Plane(NamedTuple):
         return z
 
 
-class _Samples(NamedTuple):
-    """For each path: the argument, the logarithmic derivative, and the way from each vertex."""
-
-    arguments: Discs
-    slopes: Discs
-    ways: Discs
-
-
-def argument_bounds(
-    samples: _Samples, orders: np.ndarray, steps: Discs, ends: np.ndarray | None, curvature: float
-) -> np.ndarray:
-    """``max(|A|, |A + Im(s h)|) + |h|^2/2 sum |m| (1/(|u| - |h|)^2 + B)``, along a segment ``h``.
-
-    If it ends at a vertex, the factor of that vertex has a constant argument, and is left out.
-    """
-    lengths, slopes, rows = steps.above(), samples.slopes, np.arange(len(steps.mid))
-    gaps = np.maximum(samples.ways.below() - lengths[:, None], 0)
-    if ends is not None:
-        slopes = slopes - ~samples.ways[rows, ends] * orders[ends]
-        gaps[rows, ends] = np.inf
-    squares = np.square(lengths[:, None] / gaps) + curvature * np.square(lengths[:, None])
-    linear = np.maximum(
-        samples.arguments.above(), (samples.arguments + (slopes * steps).imag).above()
-    )
-    bounds = (linear + (np.abs(orders) * squares).sum(axis=1) / 2) * (1 + _ROUNDING)
-    return np.where(curvature and lengths > _LONGEST, np.inf, bounds)
-
-
 class Edges:
     """``paths`` lead from the pole of each edge, as offsets; ``ends`` are their last vertices."""
 
@@ -86,116 +57,104 @@ class Edges:
         """The vertices come by fibre, from the zeros to the poles."""
         self._vertices, degree = vertices, sum(v.multiplicity for v in vertices) // 3
         poles = [i for i, vertex in enumerate(vertices) if vertex.fibre == POLES]
-        check_size(800 * degree * len(vertices), "the edges of the dessin")
-        self._tau = None if plane.tau is None else Discs.from_arb(plane.tau)
-        self._curvature = 0 if self._tau is None else _CURVATURE
-        self._used = [i for i, vertex in enumerate(vertices) if vertex.fibre != ZEROS]
+        check_size(400 * degree * len(vertices), "the edges of the dessin")
+        self._first = next(i for i, vertex in enumerate(vertices) if vertex.fibre != ZEROS)
         signed = [(2 * (v.fibre == POLES) - 1) * v.multiplicity for v in vertices]
-        self._orders, widths = np.array(signed)[self._used], [signed[p] for p in poles]
-        self._repeats = [k for k, i in enumerate(self._used) for _ in range(abs(signed[i]))]
+        self._orders, widths = np.array(signed[self._first :]), [signed[p] for p in poles]
         self.poles, self._everyone = np.repeat(poles, widths), np.arange(degree)
-        self._own = self.poles - self._used[0]
-        self.paths: list[list[complex]] = [[0] for _ in self.poles]
-        self.ends, self._arrivals = np.zeros(degree, int), Discs(*np.zeros((2, degree)))
+        self._own = self.poles - self._first
         differences = [[plane.difference(p, i) for i in range(len(vertices))] for p in poles]
-        # An overflow, or a division by a ball round 0, gives a bound that fails its check.
+        self._table = Discs.from_arb(differences)[np.repeat(range(len(poles)), widths)]
+        self._tau = None if plane.tau is None else Discs.from_arb(plane.tau)
+        self.paths: list[list[complex]] = [[0] for _ in self.poles]
+        self.ends = np.zeros(degree, int)
         with np.errstate(all="ignore"):
-            table = Discs.from_arb(differences)[np.repeat(range(len(poles)), widths)]
-            self._table, zeros = table[:, self._used], table[:, : self._used[0]]
-            self._rates = self._exponential_rates()
-            # The function is 1 at a zero of the map.
-            nearest = -zeros[self._everyone, np.abs(zeros.mid).argmin(axis=1)]
-            self._unit, self._half_turns, *_ = self._values(self._everyone, nearest)
-            starts = self._first_points(np.concatenate(list(map(np.arange, widths))))
-            self._follow(starts, fineness)
+            guide = self._arguments(Midpoints)
+            starts = self._first_points(guide, np.concatenate(list(map(np.arange, widths))))
+            self._follow(guide, starts, fineness)
+        # Those of the segments that leave the poles, and of those that leave the ones.
+        self._angles = [np.angle(starts), np.angle([path[-2] - path[-1] for path in self.paths])]
 
-    def _exponential_rates(self) -> np.ndarray:
-        """Return the ``k`` in the factor ``e(k z)``. By Abel's theorem it is an integer."""
-        if self._tau is None:
-            return np.zeros(len(self.poles))
-        balls = (self._table * self._orders).sum().imag * ~self._tau.imag
-        self._check((balls - (rates := np.rint(balls.mid.real))).above(), 1 / 2)
-        return rates
+    def _arguments(self, numbers: type[Discs]) -> Arguments:
+        table, first = numbers(self._table.mid, self._table.rad), self._first
+        tau = self._tau and numbers(self._tau.mid, self._tau.rad)
+        return Arguments(table[:, first:], table[:, :first], self._orders, tau)
 
-    def _values(self, edges: np.ndarray, offsets: Discs) -> Theta:
-        """Return the whole product, in the form in which ``theta`` gives one factor."""
-        orders, rates, ways = (
-            self._orders,
-            self._rates[edges],
-            self._table[edges] + offsets[:, None],
-        )
-        if self._tau is None:
-            factors, half_turns, slopes = ways, Discs(rates), (~ways * orders).sum()
-        else:
-            factors, turns, parts, ways = theta(ways, self._tau)
-            half_turns = (turns * orders).sum() + offsets.real * (2 * rates)
-            slopes = (parts * orders).sum() + TURN * rates
-        repeated = factors.conjugate(orders < 0)[:, self._repeats]
-        return Theta(repeated.direction_of_product(), half_turns, slopes, ways)
-
-    def _sample(self, edges: np.ndarray, offsets: np.ndarray) -> _Samples:
-        direction, half_turns, slopes, ways = self._values(edges, Discs(offsets))
-        value = -direction * self._unit[edges].conjugate()
-        return _Samples(value.arguments(half_turns - self._half_turns[edges]), slopes, ways)
-
-    def _bounds(
-        self, samples: _Samples, steps: Discs, ends: np.ndarray | None = None
-    ) -> np.ndarray:
-        return argument_bounds(samples, self._orders, steps, ends, self._curvature)
-
-    def _check(self, bounds: np.ndarray, most: float = _MOST_ARGUMENT) -> None:
-        if not (bounds < most).all():
-            raise PrecisionError(
-                "an edge of the dessin could not be followed; its vertices may be too crowded"
-            )
-
-    def _first_points(self, numbers: np.ndarray) -> np.ndarray:
-        distances = np.where(self._table.mid, np.abs(self._table.mid), np.inf)
-        radii = 0.1 / (np.abs(self._orders) * (1 / distances + self._curvature / 3)).sum(axis=1)
-        turns = _TURN * numbers - self._sample(self._everyone, radii).arguments.mid.real
+    def _first_points(self, guide: Arguments, numbers: np.ndarray) -> np.ndarray:
+        table = self._table.mid[:, self._first :]
+        distances = np.where(table, np.abs(table), np.inf)
+        radii = 0.1 / (np.abs(self._orders) * (1 / distances + guide.curvature / 3)).sum(axis=1)
+        turns = _TURN * numbers - guide.at(self._everyone, radii).arguments.mid.real
         offsets = radii * np.exp(1j * turns / self._orders[self._own])
-        self._check(self._bounds(self._sample(self._everyone, offsets), Discs(-offsets), self._own))
+        self._check_first_segments(guide, offsets)
         return offsets
 
-    def _follow(self, offsets: np.ndarray, fineness: float) -> None:
+    def _check_first_segments(self, function: Arguments, offsets: np.ndarray) -> None:
+        samples = function.at(self._everyone, offsets)
+        check_below(function.bounds(samples, Discs(-offsets), self._own), _MOST_ARGUMENT)
+
+    def _follow(self, guide: Arguments, offsets: np.ndarray, fineness: float) -> None:
         edges, report = self._everyone, reporter("edges followed", len(offsets), None)
         for _ in range(_MOST_SEGMENTS):
             report(len(self.paths) - len(edges))
-            samples = self._sample(edges, offsets)
+            samples = guide.at(edges, offsets)
             distances, slopes = np.abs(samples.ways.mid), samples.slopes.mid
             ends = np.where(self._orders < 0, distances, np.inf).argmin(axis=1)
-            arrivals = samples.ways[range(len(edges)), ends]
-            is_done = self._bounds(samples, -arrivals, ends) < min(1, 1 / fineness**2)
-            for edge, offset, way, has_ended in zip(edges, offsets, arrivals.mid, is_done):
-                self.paths[edge] += [offset, offset - way] if has_ended else [offset]
-            self.ends[edges] = ends + self._used[0]
-            self._arrivals.mid[edges], self._arrivals.rad[edges] = arrivals.mid, arrivals.rad
-            bend = (np.abs(self._orders) * (distances**-2 + self._curvature)).sum(axis=1)
+            last = -samples.ways[range(len(edges)), ends]
+            is_done = guide.bounds(samples, last, ends) < 1 / fineness**2
+            for edge, offset, step, has_ended in zip(edges, offsets, last.mid, is_done):
+                self.paths[edge] += [offset, offset + step] if has_ended else [offset]
+            self.ends[edges] = ends + self._first
+            bend = (np.abs(self._orders) * (distances**-2 + guide.curvature)).sum(axis=1)
             lengths = np.minimum(bend**-0.5 / 2, distances.min(axis=1) / 4) / fineness
-            following = offsets + (lengths * np.abs(slopes) - 1j * samples.arguments.mid) / slopes
-            self._check(self._bounds(samples, Discs(following) - offsets)[~is_done])
-            edges, offsets = edges[~is_done], following[~is_done]
+            steps = (lengths * np.abs(slopes) - 1j * samples.arguments.mid) / slopes
+            check_below(guide.bounds(samples, Midpoints(steps))[~is_done], _MOST_ARGUMENT)
+            edges, offsets = edges[~is_done], (offsets + steps)[~is_done]
             if not len(edges):
                 return
         raise PrecisionError("an edge of the dessin could not be followed")
 
+    def _check_inner_segments(self, function: Arguments) -> None:
+        edges = np.repeat(self._everyone, [len(path) - 3 for path in self.paths])
+        starts = np.array([z for path in self.paths for z in path[1:-2]], complex)
+        ends = np.array([z for path in self.paths for z in path[2:-1]], complex)
+        firsts = range(0, len(edges), step := _BALLS_AT_ONCE // len(self._orders) + 1)
+        for first in with_progress(firsts, "blocks of segments proved", len(firsts)):
+            block = slice(first, first + step)
+            samples = function.at(edges[block], starts[block])
+            check_below(
+                function.bounds(samples, Discs(ends[block]) - starts[block]), _MOST_ARGUMENT
+            )
+
+    def prove(self) -> None:
+        """Bound the argument along each segment in balls, and enclose the angles at both ends."""
+        first, last = (np.array([path[k] for path in self.paths]) for k in (1, -2))
+        # An overflow, or a division by a ball round 0, gives a bound that fails its check.
+        with np.errstate(all="ignore"):
+            function, ends = self._arguments(Discs), self.ends - self._first
+            self._check_first_segments(function, first)
+            self._check_inner_segments(function)
+            samples = function.at(self._everyone, last)
+            arrivals = samples.ways[self._everyone, ends]
+            check_below(function.bounds(samples, -arrivals, ends), _MOST_ARGUMENT)
+            angles = Discs(first).arguments(), arrivals.arguments()
+        for balls, vertices in zip(angles, (self._own, ends)):
+            check_below(balls.rad * np.abs(self._orders[vertices]), _MOST_UNCERTAIN)
+        self._angles = [balls.mid.real for balls in angles]
+
     def permutations(self) -> Sequence[Sequence[int]] | None:
         """Return the permutations at the poles and the ones, unless two paths share a sector."""
-        result, departures = [], Discs([path[1] for path in self.paths])
-        for ends, ways in ((self.poles, departures), (self.ends, self._arrivals)):
-            around, images, angles = defaultdict(list), [0] * len(ends), ways.arguments()
-            sizes = np.array([self._vertices[vertex].multiplicity for vertex in ends])
-            self._check(angles.rad * sizes, _MOST_UNCERTAIN)
-            for edge, vertex in enumerate(ends):
-                around[vertex].append((angles.mid[edge].real, edge))
-            for vertex, some in around.items():
-                ordered, edges = zip(*sorted(some))
-                sectors = np.diff([*ordered, ordered[0] + _TURN]) / _TURN
-                if (np.rint(sectors * self._vertices[vertex].multiplicity) != 1).any():
-                    return None
-                for edge, following in zip(edges, edges[1:] + edges[:1]):
-                    images[edge] = following
-            result.append(images)
+        around, result = defaultdict(list), [[0] * len(self.paths) for _ in range(2)]
+        for side, vertices in enumerate((self.poles, self.ends)):
+            for edge, vertex in enumerate(vertices):
+                around[side, vertex].append((self._angles[side][edge], edge))
+        for (side, vertex), some in around.items():
+            angles, edges = zip(*sorted(some))
+            sectors = np.diff([*angles, angles[0] + _TURN]) / _TURN
+            if (np.rint(sectors * self._vertices[vertex].multiplicity) != 1).any():
+                return None
+            for edge, following in zip(edges, edges[1:] + edges[:1]):
+                result[side][edge] = following
         return result
 
     def base_edge(self, dessin: Dessin) -> int | None:

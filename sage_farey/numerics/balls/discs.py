@@ -9,7 +9,6 @@ for underflow. What overflows is not a number, and so passes no comparison.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -47,12 +46,8 @@ class Discs:
         )
         return cls(mid, _raised(rad + 2 * _UNIT * cls(mid)._size))
 
-    def arranged(self, move: Callable[[np.ndarray], np.ndarray]) -> Discs:
-        """Return the entries that a function picks from an array."""
-        return Discs(move(self.mid), move(np.broadcast_to(self.rad, self.mid.shape)))
-
     def __getitem__(self, places: Unread) -> Discs:
-        return self.arranged(lambda entries: entries[places])
+        return Discs(self.mid[places], np.broadcast_to(self.rad, self.mid.shape)[places])
 
     @cached_property
     def _norm(self) -> np.ndarray:
@@ -73,20 +68,20 @@ class Discs:
 
     @property
     def real(self) -> Discs:
-        return Discs(self.mid.real, self.rad)
+        return type(self)(self.mid.real, self.rad)
 
     @property
     def imag(self) -> Discs:
-        return Discs(self.mid.imag, self.rad)
+        return type(self)(self.mid.imag, self.rad)
 
     def conjugate(self, where: np.ndarray | bool = True) -> Discs:
-        return Discs(np.where(where, self.mid.conjugate(), self.mid), self.rad)
+        return type(self)(np.where(where, self.mid.conjugate(), self.mid), self.rad)
 
     def widened(self, error: np.ndarray | float) -> Discs:
-        return Discs(self.mid, _raised(self.rad + error))
+        return type(self)(self.mid, _raised(self.rad + error))
 
     def __neg__(self) -> Discs:
-        return Discs(-self.mid, self.rad)
+        return type(self)(-self.mid, self.rad)
 
     def __add__(self, other: Unread) -> Discs:
         other = other if isinstance(other, Discs) else Discs(other)

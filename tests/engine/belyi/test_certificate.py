@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sage_farey import PrecisionError, belyi_map
-from sage_farey.engine.belyi import edges
+from sage_farey.engine.belyi import arguments, edges
 from sage_farey.engine.belyi.certificate import MapCertificate, exact_polynomial
 from sage_farey.engine.belyi.dessin import Dessin
 from sage_farey.engine.belyi.enclosures import all_roots, root_ball
@@ -80,9 +80,9 @@ def test_the_bound_on_the_argument():
         *samples, steps = map(Discs, values, radii)
         with np.errstate(divide="ignore"):
             orders = np.array([3, -2])
-            return edges.argument_bounds(edges._Samples(*samples), orders, steps, ends, curvature)[
-                0
-            ]
+            return arguments.argument_bounds(
+                arguments.Samples(*samples), orders, steps, ends, curvature
+            )[0]
 
     assert bound(0.05, None, 30) == pytest.approx(0.2 + (3 * 25 + 2 + 5 * 30) / 800)
     assert bound(-0.05, None, 0) == pytest.approx(0.1 + (3 * 25 + 2) / 800)
@@ -117,10 +117,12 @@ def test_the_tail_and_the_curvature_of_theta(height):
     terms = np.exp(-2 * np.pi * (np.arange(first, 99) * height - reach))
     assert terms[0] <= 2**-27 and np.expm1(2 * (terms / (1 - terms)).sum()) < TAIL
     side = np.linspace(-1, 1, 14)
-    u = (0.5 + OVERHANG + edges._LONGEST) * side[:, None] + 1j * (reach + edges._LONGEST) * side
+    u = (0.5 + OVERHANG + arguments.LONGEST) * side[:, None] + 1j * (
+        reach + arguments.LONGEST
+    ) * side
     shifts = [n * (0.5 + 1j * height) for n in range(-2, 3) if abs(n) * height < 60]
     second = sum((np.pi / np.sin(np.pi * (u + shift))) ** 2 for shift in shifts)
-    assert abs(second - u**-2).max() < edges._CURVATURE
+    assert abs(second - u**-2).max() < arguments.CURVATURE
 
 
 def test_a_lattice_that_is_not_reduced_or_not_known():
@@ -129,15 +131,25 @@ def test_a_lattice_that_is_not_reduced_or_not_known():
             theta(u, Discs(tau))
 
 
-def test_the_edges_heed_the_radii_of_the_vertices(solver, monkeypatch):
-    plane, vertices = solver.plane[0], solver.dessin.vertices
-    assert edges.Edges(vertices, plane).base_edge(solver.dessin) is not None
+def test_the_certificate_heeds_the_radii_of_the_vertices(solver, monkeypatch):
+    assert passes(solver)
     exact = edges.Plane.difference
     monkeypatch.setattr(
         edges.Plane, "difference", lambda *own: (z := exact(*own)).add_error(z.above_abs() / 8)
     )
     with pytest.raises(PrecisionError, match="of the dessin could not be"):
-        edges.Edges(vertices, plane)
+        passes(solver)
+
+
+@pytest.mark.parametrize("fault", ["first", "inner", "last"])
+def test_each_kind_of_segment_is_proved(solver, fault):
+    found = edges.Edges(solver.dessin.vertices, solver.plane[0])
+    found.prove()
+    path = max(found.paths, key=len)
+    cut = {"first": slice(1, -2), "inner": slice(2, -2), "last": slice(2, -1)}[fault]
+    del path[cut]
+    with pytest.raises(PrecisionError, match="could not be followed"):
+        found.prove()
 
 
 @pytest.mark.parametrize("pair", PAIRS)
