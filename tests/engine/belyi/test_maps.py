@@ -38,6 +38,7 @@ def lies_in(field, coefficients):
     return field.degree() == 1 or bool(pari(field.polynomial()).nfisincl(theirs.polredbest()))
 
 
+@pytest.mark.slow
 def test_the_maps_and_curves_of_berghaus_monien_and_radchenko(sample):
     for row in sample(published("noncongruence_qexp"), 12):
         curve = curve_of(row)

@@ -30,6 +30,7 @@ def test_the_poles_on_lines_are_the_published_cusps(sample):
         assert cusp_orbits_on_a_line(curve_of(row).j_map()) == sorted(row["cusp_orbits"])
 
 
+@pytest.mark.slow
 def test_the_poles_on_other_curves_are_the_published_cusps(sample):
     """The image of each cusp has its degree, and at the rational ones j has its pole."""
     rows = [r for r in published_models() if 0 < r["genus"] < 6 and r["kind"] != "plane"]

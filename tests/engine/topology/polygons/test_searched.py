@@ -58,6 +58,7 @@ def test_the_best_of_many_random_sweeps(level, known):
     assert least_found(level) <= known
 
 
+@pytest.mark.slow
 def test_the_search_reaches_the_true_minimum(sample):
     for level in [14, 37, *sample([*range(2, 24), 25, 27, 43], 3)]:
         group, least = Gamma0(level), least_found(level)
