@@ -196,7 +196,11 @@ class ModularCurve(
         """Check the area of the curve: it is that of its cover over the degree."""
         kind, (genus, _, elliptic) = self._kind, self._kind.signature
         branching = sum(n * (1 - QQ((1, order))) for order, n in elliptic.items())
-        self._tester(**options).assertEqual(
+        tester = self._tester(**options)
+        if self._above:
+            # The genus was found from that very formula, so it is compared with the homology.
+            tester.assertEqual(self._homology.pullback_matrix().rank(), 2 * genus)
+        tester.assertEqual(
             2 * genus - 2 + len(self.cusps()) + branching,
             QQ((kind.action.index, 6 * len(kind.automorphisms))),
         )
