@@ -72,6 +72,11 @@ def test_exponentials(radius, scale):
     assert np.median(difference.rad / abs(difference.mid)) < 1e-7 + 100 * radius
 
 
+def test_the_argument_of_a_small_or_wide_ball():
+    angles = Discs([-1e-9j, 1e9, 1], [5e-10, 5e8, 0.9]).arguments()
+    assert (angles.rad > np.arcsin([0.5, 0.5, 0.9])).all() and (angles.rad[:2] < 1.01).all()
+
+
 def test_the_ends_of_the_range():
     with np.errstate(all="ignore"):
         tiny, huge = Discs([1e-200]), Discs([1e200])
