@@ -66,7 +66,6 @@ class Arguments:
     def __init__(self, table: Discs, zeros: Discs, orders: np.ndarray, tau: Discs | None) -> None:
         self._table, self._orders, self._tau, self._numbers = table, orders, tau, type(table)
         self.curvature, everyone = 0 if tau is None else CURVATURE, np.arange(len(table.mid))
-        self._repeats = [k for k, order in enumerate(orders) for _ in range(abs(order))]
         self._rates = self._exponential_rates()
         nearest = -zeros[everyone, np.abs(zeros.mid).argmin(axis=1)]
         self._unit, self._half_turns, *_ = self._values(everyone, nearest)
@@ -89,8 +88,7 @@ class Arguments:
             factors, turns, parts, ways = theta(ways, self._tau)
             half_turns = (turns * orders).sum() + offsets.real * (2 * rates)
             slopes = (parts * orders).sum() + TURN * rates
-        repeated = factors.conjugate(orders < 0)[:, self._repeats]
-        return Theta(repeated.direction_of_product(), half_turns, slopes, ways)
+        return Theta(factors.direction_of_product(orders), half_turns, slopes, ways)
 
     def at(self, edges: np.ndarray, offsets: np.ndarray) -> Samples:
         """Return the samples at some offsets, each from the pole of an edge."""

@@ -108,15 +108,20 @@ class Discs:
         errors = (self.rad + loss * self._size).sum(axis=-1)
         return Discs(self.mid.sum(axis=-1), _raised(errors * (1 + loss)))
 
-    def direction_of_product(self) -> Discs:
-        """Return a positive multiple of the product along the last axis, of about the size 1."""
-        count = self.mid.shape[-1]
-        padding = [(0, 0)] * (self.mid.ndim - 1) + [(0, 2 ** (count - 1).bit_length() - count)]
-        units = self * (1 / self._size)
-        found = Discs(np.pad(units.mid, padding, constant_values=1), np.pad(units.rad, padding))
-        while (half := found.mid.shape[-1] // 2) > 0:
-            found = found[..., :half] * found[..., half:]
-        return found[..., 0]
+    def direction_of_product(self, powers: np.ndarray) -> Discs:
+        """Return a positive multiple, of about the size 1, of a product along the last axis.
+
+        The factors have some integer powers, whose largest bits come first, as in Horner's rule.
+        """
+        units, sizes = (self * (1 / self._size)).conjugate(powers < 0), np.abs(powers)
+        result = Discs(np.ones(self.mid.shape[:-1]))
+        for bit in reversed(range(int(sizes.max()).bit_length())):
+            result, found = result * result, units[..., np.flatnonzero(sizes >> bit & 1)]
+            while count := found.mid.shape[-1]:
+                if count % 2:
+                    result = result * found[..., -1]
+                found = found[..., : count // 2] * found[..., count // 2 : count // 2 * 2]
+        return result
 
     def exponentials(self) -> tuple[Discs, Discs]:
         """Return ``exp(z)`` and ``exp(z) - 1``, each with a small relative error."""

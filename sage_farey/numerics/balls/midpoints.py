@@ -35,8 +35,8 @@ class Midpoints(Discs):
     def sum(self) -> Midpoints:
         return Midpoints(self.mid.sum(axis=-1))
 
-    def direction_of_product(self) -> Midpoints:
-        return Midpoints((self.mid / np.abs(self.mid)).prod(axis=-1))
+    def direction_of_product(self, powers: np.ndarray) -> Midpoints:
+        return Midpoints(np.exp(1j * (np.angle(self.mid) * powers).sum(axis=-1)))
 
     def exponentials(self) -> tuple[Midpoints, Midpoints]:
         return Midpoints(np.exp(self.mid)), Midpoints(np.expm1(self.mid))

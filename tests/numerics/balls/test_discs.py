@@ -54,10 +54,11 @@ def test_long_sums(radius):
 @pytest.mark.parametrize("radius", [0, 1e-9, 1e-3])
 def test_the_arguments_of_long_products(radius):
     (discs, points), turns = random_discs(4, radius, shape=(20, 37)), np.arange(20) / 4
-    angles = discs.direction_of_product().arguments(Discs(turns, radius))
-    assert angles.rad.max() < 100 * radius + 1e-8
+    powers = np.array([1] * 27 + [-1, -2, 2, 2, 3, -3, 0, 16, -19, 1])
+    angles = discs.direction_of_product(powers).arguments(Discs(turns, radius))
+    assert angles.rad.max() < 110 * radius + 1e-8
     for row, turn, angle, error in zip(points, turns, angles.mid.real, angles.rad):
-        value = prod(row) * (BALLS(float(turn)) + BALLS(radius)).exppii()
+        value = prod(map(pow, row, powers.tolist())) * (BALLS(float(turn)) + BALLS(radius)).exppii()
         assert abs((value / BALLS(0, float(angle)).exp()).arg()) < REALS(float(error))
 
 
