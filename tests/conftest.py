@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 
 import pytest
 
@@ -19,9 +20,15 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    if not (config.getoption("--slow") or config.getoption("--all-rows")):
-        config.hook.pytest_deselected(items=[x for x in items if x.get_closest_marker("slow")])
-        items[:] = [x for x in items if not x.get_closest_marker("slow")]
+    if config.getoption("--slow") or config.getoption("--all-rows"):
+        return
+    seen, quick, slow = Counter(), [], []
+    for item in items:
+        seen[test := (item.path, item.originalname)] += 1
+        mark = item.get_closest_marker("slow")
+        (slow if mark and seen[test] > mark.kwargs.get("after", 0) else quick).append(item)
+    config.hook.pytest_deselected(items=slow)
+    items[:] = quick
 
 
 @pytest.fixture

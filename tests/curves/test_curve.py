@@ -72,6 +72,7 @@ def test_random_curves(seed):
 
 
 @pytest.mark.parametrize("group", [Gamma0(44), Gamma1(16), GammaH(28, [13]), Gamma(7)], ids=name_of)
+@pytest.mark.slow(after=2)
 def test_classical_curves_have_all_operators(group):
     curve, homology = ModularCurve(group), NormalizedFareySymbol(group).homology()
     level = group.level()

@@ -83,6 +83,7 @@ def test_the_named_curves_of_the_lmfdb():
     ],
     ids=lambda spellings: spellings[0],
 )
+@pytest.mark.slow(after=4)
 def test_spellings_pickles_and_latex(spellings):
     curve = ModularCurve(spellings[0])
     assert f" {spellings[0]} " in repr(curve) == repr(loads(dumps(curve)))

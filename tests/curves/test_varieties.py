@@ -46,6 +46,7 @@ def pairs(factors):
         "X1(22)",
     ],
 )
+@pytest.mark.slow(after=4)
 def test_against_sage(name):
     level = int(name[3:-1])
     ours, theirs = ModularCurve(name).jacobian(), (J0, J1)[int(name[1])](level)

@@ -68,6 +68,7 @@ def test_ramanujan_delta():
 
 @pytest.mark.parametrize("weight", range(2, 13))
 @pytest.mark.usefixtures("either_road")
+@pytest.mark.slow(after=10)
 def test_the_echelon_bases_of_sage(weight):
     for group in (
         Gamma1(4),
@@ -136,6 +137,7 @@ def test_fermat_curves(request):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow(after=5)
 def test_the_transformation_law_on_random_groups(seed):
     chooser, sage_group = random.Random(seed), random_group(seed, 24)
     group = FareySubgroup(sage_group)

@@ -75,6 +75,7 @@ def test_other_cuspidal_divisors():
 
 
 @pytest.mark.parametrize(("level", "unit"), [(37, 2), (13, 1), (44, 3)])
+@pytest.mark.slow(after=1)
 def test_inner_points_against_the_series_of_pari(level, unit):
     H, forms = homology(GammaH(level, [unit, -1])), echelon_forms(level, (unit, -1), 2, 300)
     assert len(forms) == H.genus()

@@ -22,6 +22,7 @@ def test_a_frobenius_basis_has_a_chain_of_divisors():
 
 
 @pytest.mark.parametrize("level", [43, 67, 77, 91])
+@pytest.mark.slow(after=2)
 def test_factors_against_sage(level):
     ours = ModularCurve(Gamma0(level)).decomposition()
     for theirs in ModularSymbols(level).cuspidal_submodule().new_submodule().decomposition():

@@ -43,6 +43,7 @@ def test_nothing_is_built_twice(name, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["X0(11)", "Xns+(11)"])
+@pytest.mark.slow(after=1)
 def test_all_is_freed_with_its_holders(name):
     curve = ModularCurve(name)
     use(curve)

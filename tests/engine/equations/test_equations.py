@@ -91,6 +91,7 @@ def random_curve(seed, genera):
 
 
 @pytest.mark.parametrize("seed", range(7))
+@pytest.mark.slow(after=3)
 def test_random_groups_have_the_counts_of_their_hecke_operators(seed):
     curve = random_curve(seed, [[0], [1], [2, 3], [4, 5]][seed % 4])
     for prime in (11, 13)[: 1 + (curve.genus() < 4)]:

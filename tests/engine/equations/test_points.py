@@ -54,6 +54,7 @@ def test_the_poles_on_other_curves_are_the_published_cusps(sample):
 
 
 @pytest.mark.parametrize("name", ["X1(5)", "Xns(3)", "X1(11)", "X0(23)", "X0(43)"])
+@pytest.mark.slow(after=3)
 def test_the_j_map_has_the_values_of_klein(name):
     curve, chooser = ModularCurve(name), random.Random(name)
     j = curve.j_map()
@@ -92,6 +93,7 @@ def test_the_published_rational_points(sample):
             assert Counter(dict(row["found_j"])) <= found, row["label"]
 
 
+@pytest.mark.slow
 def test_three_famous_curves():
     curve = ModularCurve("XS4(13)")
     assert {curve.j_invariant(P) for P in curve.rational_points(1000, "other")} == {
@@ -213,6 +215,7 @@ def test_bad_searches():
 
 
 @pytest.mark.parametrize("name", ["X1(11)", "X1(5)", "Xns(3)", "X1(13)", "Xns+(13)", "X0(36)"])
+@pytest.mark.slow(after=2)
 def test_j_is_infinite_at_every_cusp(name):
     curve = ModularCurve(name)
     for point in map(curve.model_point, curve.cusps()):

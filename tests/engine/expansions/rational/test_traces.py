@@ -40,6 +40,7 @@ def embedded(x):
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.usefixtures("solver_only")
+@pytest.mark.slow(after=6)
 def test_exact_and_numerical_forms_agree_at_every_cusp(seed):
     curve, weight = random_curve(seed, 24), (2, 3, 4, 5)[seed % 4]
     exact, numerical = curve.modular_forms(weight), curve.modular_forms(weight, 60)
