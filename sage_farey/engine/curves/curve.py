@@ -43,6 +43,8 @@ class Curve:
     name: str | None = None
     # The subgroup of GL2(Z/N), if there is one.
     group: GL2Subgroup | None = None
+    # The level, if the group is known to be Gamma0 of it.
+    gamma0_level: int | None = None
     # Generators of the automorphisms by which the cover is divided.
     symmetries: Sequence[Mat2] = ()
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 from sage.modular.arithgroup.all import GammaH
 from sage.modular.arithgroup.congroup_gamma import Gamma_class
+from sage.modular.arithgroup.congroup_gamma0 import Gamma0_class
 
 from sage_farey.engine.hecke.splitting import Splitting
 from sage_farey.engine.newforms.orbit import IsotypicPart, NewformOrbit
@@ -32,6 +33,7 @@ class CurveOverQ(Curve):
     def __init__(self, group: GL2Subgroup, classical: SageGroup = None) -> None:
         super().__init__(RiemannSurface(group.action))
         self.group, self._classical = group, classical
+        self.gamma0_level = group.level if isinstance(classical, Gamma0_class) else None
         self._parts: dict[bool, list[IsotypicPart]] = {}
         self._lower_curves: dict[int, CurveOverQ] = {}
 

@@ -61,7 +61,7 @@ class Quotient(Curve):
 
     @cached_property
     def signature(self) -> Signature:
-        return signature(self.action, self.symmetries, self.automorphisms)
+        return signature(self.action, self.symmetries, self.automorphisms, self.cover.gamma0_level)
 
     @cached_property
     def pullback(self) -> SageMatrix:

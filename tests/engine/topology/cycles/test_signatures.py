@@ -88,3 +88,11 @@ def test_many_cosets_times_a_matrix(group):
         assert list(action.times(array("i", range(action.index)), m)) == expected
     with pytest.raises(IndexError):
         action.times(array("i", [action.index]), m)
+
+
+def test_the_count_by_primes_is_that_by_cosets(sample):
+    for level in [2, 3, 4, 6, 12, 18, 36, 48, 100, 144, *sample(range(5, 1500), 25)]:
+        curve = ModularCurve(level)
+        parts = [Q for Q in range(2, level + 1) if level % Q == 0 and gcd(Q, level // Q) == 1]
+        for kind in (curve.atkin_lehner_quotient(some)._kind for some in (*parts, parts)):
+            assert kind.signature == signature(kind.action, kind.symmetries, kind.automorphisms)
