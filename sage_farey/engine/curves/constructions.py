@@ -43,7 +43,7 @@ def fiber_product(first: CurveOverQ, second: CurveOverQ) -> CurveOverQ:
     action, level = common_action(*groups), lcm(first.level, second.level)
     matrices = [*common_elements(*groups, action), *_generators_in_sl2(action)]
     residues = dict.fromkeys(tuple(int(x % level) for x in matrix) for matrix in matrices)
-    return CurveOverQ.from_generators(level, residues)
+    return CurveOverQ.from_generators(level, residues, action)
 
 
 def _enlarged(curve: Curve, matrices: list[Mat2]) -> Curve:
