@@ -38,7 +38,7 @@ class Plane(NamedTuple):
     tau: SageElement | None = None
 
     def difference(self, first: int, second: int) -> SageElement:
-        """Return a short one, with a relative error below ``2^-50``."""
+        """Return a short difference of two points, with a relative error below ``2^-50``."""
         if first == second:
             return self.points[first].parent().zero()
         z = self.points[first] - self.points[second]
@@ -72,7 +72,7 @@ class Edges:
             guide = self._arguments(Midpoints)
             starts = self._first_points(guide, np.concatenate(list(map(np.arange, widths))))
             self._follow(guide, starts, fineness)
-        # Those of the segments that leave the poles, and of those that leave the ones.
+        # The angles of the segments that leave the poles, and of those that leave the ones.
         self._angles = [np.angle(starts), np.angle([path[-2] - path[-1] for path in self.paths])]
 
     def _arguments(self, numbers: type[Discs]) -> Arguments:
