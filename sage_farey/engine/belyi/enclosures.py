@@ -21,6 +21,12 @@ def root_ball(f: Polynomial, near: SageElement) -> SageElement:
     return z.add_error((f.degree() * f(z) / f.derivative()(z)).above_abs())
 
 
+def nearest_root(power: SageElement, n: int, direction: complex) -> SageElement:
+    """Return the root of a ball whose argument is nearest to that of a number."""
+    turn = power.parent()(direction / abs(direction))
+    return turn * ((power / turn**n).log() / n).exp()
+
+
 def all_roots(f: Polynomial, near: Sequence[SageElement]) -> list[SageElement]:
     """Return disjoint balls with one root in each."""
     balls = [root_ball(f, z) for z in near]

@@ -12,7 +12,8 @@ from sage_farey.support.limits import check_size
 
 from .branches import Branch, reciprocal_of_j
 from .dessin import POLES
-from .maps import BelyiSolver, Limits, nearest_root
+from .enclosures import nearest_root
+from .maps import BelyiSolver, Limits
 from .presentation import J_FACTOR, Presented, exactly, in_balls, to_precision, with_root
 from .series import Series
 

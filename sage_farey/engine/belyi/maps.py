@@ -14,7 +14,7 @@ from sage_farey.support.progress import reporter
 from .certificate import MapCertificate, exact_polynomial
 from .dessin import POLES, Dessin, Sketch, relabelling
 from .edges import Edges, Plane
-from .enclosures import flattened
+from .enclosures import flattened, nearest_root
 from .fields import Field
 from .formulas import Formulas
 from .frames import Frame
@@ -38,12 +38,6 @@ class ExactMap(NamedTuple):
     field: Field
     scale: SageElement
     direction: complex
-
-
-def nearest_root(power: SageElement, n: int, direction: complex) -> SageElement:
-    """Return the root of a ball whose argument is nearest to that of a number."""
-    turn = power.parent()(direction / abs(direction))
-    return turn * ((power / turn**n).log() / n).exp()
 
 
 class BelyiSolver:

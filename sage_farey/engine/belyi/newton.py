@@ -40,7 +40,7 @@ def divisor(dessin: Dessin, fibre: int) -> Divisor:
     return [(i, dessin.vertices[i].multiplicity) for i in dessin.fibre(fibre)]
 
 
-def _bits_below_1(size: SageElement) -> int:
+def bits_below_1(size: SageElement) -> int:
     if not size.is_finite():
         return -(2**30)
     return -int(size.upper().log2()) if size.upper() else 2**30
@@ -126,7 +126,7 @@ class Approximation:
             aim = max(aim, 96, min(bits, have + 32))
             precise = self.surface.at(aim + self._guard)
             surface, steps = _step(self.dessin, precise, aim - self.bits + self._guard)
-            size = min(_bits_below_1(s.above_abs() / d) for s, d in zip(steps, self._nearest))
+            size = min(bits_below_1(s.above_abs() / d) for s, d in zip(steps, self._nearest))
             # A longer step might lead to another dessin.
             if size < 3:
                 return False
