@@ -88,17 +88,41 @@ class Dessin:
         return [found[key] for key in sorted(found)]
 
     @cached_property
-    def _images_of_base(self) -> list[dict[int, int]]:
+    def automorphisms(self) -> list[dict[int, int]]:
         pair = self.at_poles, self.at_ones
         return [found for edge in range(self.degree) if (found := relabelling(pair, pair, edge))]
 
-    def best_vertex(self) -> int:
-        """Return a vertex with as few Galois conjugates as can be seen, up to automorphisms."""
+    @cached_property
+    def normal_form(self) -> tuple[tuple[int, ...], ...]:
+        """The permutations at 0 and 1 in the least numbering. Isomorphic dessins share it."""
+
+        def numbered(first: int) -> tuple[tuple[int, ...], ...]:
+            numbers, order, pair = {first: 0}, [first], (self.at_zeros, self.at_ones)
+            for edge in order:
+                for image in (images[edge] for images in pair):
+                    if numbers.setdefault(image, len(order)) == len(order):
+                        order.append(image)
+            return tuple(tuple(numbers[images[edge]] for edge in order) for images in pair)
+
+        return min(map(numbered, range(self.degree)))
+
+    @cached_property
+    def reflections(self) -> list[dict[int, int]]:
+        pair = self.at_zeros, self.at_ones
+        mirror = list(map(inverse, pair))
+        return [found for edge in range(self.degree) if (found := relabelling(pair, mirror, edge))]
+
+    def orbits_in(self, members: list[int]) -> list[int]:
+        """Return the first vertex of each orbit of the automorphisms on a class."""
+        corners = self.corners[self.vertices[members[0]].fibre]
+        edges = (self.vertices[i].edge for i in members)
+        return sorted({min(corners[image[e]] for image in self.automorphisms) for e in edges})
+
+    def best_class(self) -> list[int]:
+        """Return vertices with as few Galois conjugates as can be seen, up to automorphisms."""
 
         def cost(members: list[int]) -> tuple[int, ...]:
             fibre, multiplicity, _ = self.vertices[members[0]]
-            edges, corners = [self.vertices[i].edge for i in members], self.corners[fibre]
-            orbits = {min(corners[image[edge]] for image in self._images_of_base) for edge in edges}
-            return len(orbits), -fibre, -multiplicity
+            return len(self.orbits_in(members)), -fibre, -multiplicity
 
-        return min(self.classes(), key=cost)[0]
+        return min(self.classes(), key=cost)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from math import prod
 
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 
 from sage_farey.numerics.balls.errors import MoreBitsNeededError
 from sage_farey.support.aliases import Polynomial, SageElement
 
 from .edges import Plane
+from .fields import Field
 from .surfaces import Sphere, Surface, Torus
 
 
@@ -33,6 +35,12 @@ def all_roots(f: Polynomial, near: Sequence[SageElement]) -> list[SageElement]:
     if len(balls) != f.degree() or any(a.overlaps(b) for a, b in combinations(balls, 2)):
         raise MoreBitsNeededError("the roots are not where they were expected")
     return balls
+
+
+def embedding(field: Field, bits: int) -> Callable[[SageElement], SageElement]:
+    """Return the map from the elements of ``field.sage`` to balls that hold their images."""
+    root = root_ball(field.polynomial.change_ring(ComplexBallField(bits)), field.root(bits))
+    return lambda c: root.parent()["x"](c.list())(root)
 
 
 def _logarithms(curve: Torus) -> tuple[Plane, SageElement]:

@@ -11,9 +11,10 @@ from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 
-from sage_farey.support.aliases import PariObject, Polynomial, SageElement, SageMatrix
+from sage_farey.support.aliases import PariObject, Polynomial, SageElement, SageMatrix, SageRing
 from sage_farey.support.progress import with_progress
 
 # A coincidence of so many bits is taken to be no accident.
@@ -34,10 +35,12 @@ def _size(z: SageElement) -> int:
 
 
 def absolute_bits(z: SageElement) -> int:
+    if not z.rad() < 2**64:
+        return -64
     return -int(z.rad().log2()) - 1 if z.rad() else z.parent().precision()
 
 
-def _reduced(numbers: list[SageElement], bits: int) -> SageMatrix:
+def reduced_lattice(numbers: list[SageElement], bits: int) -> SageMatrix:
     """Return short rows of integers, each followed by that combination times ``2^bits``."""
     count, change = len(numbers), matrix.identity(ZZ, len(numbers))
     stages = [*range(_BITS_AT_ONCE, bits, _BITS_AT_ONCE), bits]
@@ -57,7 +60,7 @@ def minimal_polynomial(z: SageElement, degree: int) -> Polynomial | None:
     powers = [z**n for n in range(degree + 1)]
     if (bits := min(map(absolute_bits, powers[1:])) - 2 * SURE_BITS) < SURE_BITS:
         return None
-    found = _POLYNOMIALS(_reduced(powers, bits)[0][:-2].list())
+    found = _POLYNOMIALS(reduced_lattice(powers, bits)[0][:-2].list())
     if not found(z).contains_zero():
         return None
     return next((f for f, _ in found.factor() if f(z).contains_zero()), None)
@@ -85,6 +88,13 @@ def _next_denominator(top: mpz, low: mpz) -> mpz | None:
     return last if low >> SURE_BITS else None
 
 
+def with_root(polynomial: Polynomial, name: str, root: SageElement) -> SageRing:
+    """Return the number field with that embedding."""
+    near = ComplexField(128)(root.mid())
+    near = near.real() if abs(near.imag()) < 2.0**-100 * abs(near) else near
+    return NumberField(QQ["x"](polynomial.list()), name, embedding=near, check=False)
+
+
 class Field:
     """A number field with a small polynomial in ``y``, and the root that is meant."""
 
@@ -94,8 +104,9 @@ class Field:
         self.bad, self.modulus = bad, polynomial.__pari__()
 
     @classmethod
-    def rationals(cls, bad: int) -> Field:
-        return cls(_POLYNOMIALS.gen(), ComplexBallField()(0), bad)
+    def rationals(cls, degree: int) -> Field:
+        """By Beckmann's theorem, no bad prime of a map is above its degree."""
+        return cls(_POLYNOMIALS.gen(), ComplexBallField()(0), max(degree, 3) + 1)
 
     def containing(self, f: Polynomial, z: SageElement) -> Field:
         """Return the field of a root of an irreducible polynomial."""
@@ -119,6 +130,24 @@ class Field:
     @cached_property
     def small_primes(self) -> list[int]:
         return list(primes(self.bad))
+
+    @cached_property
+    def sage(self) -> SageRing:
+        return QQ if self.degree == 1 else with_root(self.polynomial, "v", self.root(256))
+
+    def to_sage(self, element: PariObject) -> SageElement:
+        lifted = self.lifted(element).padded_list(self.degree)
+        return lifted[0] if self.degree == 1 else self.sage(lifted)
+
+    def sage_polynomial(self, f: PariObject) -> Polynomial:
+        return self.sage["x"](list(map(self.to_sage, f.Vecrev() if f.type() == "t_POL" else [f])))
+
+    def conjugates(self) -> list[Field]:
+        """Return the field with each of its embeddings, this one first."""
+        bits = 128 + 4 * _height(self.polynomial)
+        rough = self.polynomial.roots(ComplexField(bits), multiplicities=False)
+        rough.sort(key=lambda z: abs(z - self.root(bits).mid()))
+        return [Field(self.polynomial, ComplexBallField(128)(z), self.bad) for z in rough]
 
     def root(self, bits: int) -> SageElement:
         if self.degree > 1 and self._root.parent().precision() < bits + 64:
@@ -147,7 +176,7 @@ class Rounding:
     def __init__(self, field: Field, bits: int) -> None:
         self._field, self._bits = field, bits
         basis = [field.value(b, bits + 64) for b in field.nf.nf_get_zk()]
-        rows = _reduced(basis, bits)
+        rows = reduced_lattice(basis, bits)
         self._change = rows[:, :-2]
         # The size of the coordinates that can be found, in bits.
         self.capacity = min(int(max(map(abs, row)).nbits()) for row in rows)

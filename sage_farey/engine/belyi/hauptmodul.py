@@ -13,8 +13,9 @@ from sage_farey.support.limits import check_size
 from .branches import Branch, reciprocal_of_j
 from .dessin import POLES
 from .enclosures import nearest_root
+from .fields import with_root
 from .maps import BelyiSolver, Limits
-from .presentation import J_FACTOR, Presented, exactly, in_balls, to_precision, with_root
+from .presentation import J_FACTOR, Presented, exactly, in_balls, to_precision
 from .series import Series
 
 

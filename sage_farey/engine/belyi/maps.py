@@ -1,7 +1,8 @@
-"""The Belyi map of a dessin. This object keeps what has been found."""
+"""The Belyi map of genus 0 or 1 with a marked vertex. This object keeps what has been found."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -30,6 +31,19 @@ class Limits(NamedTuple):
     degree: int = 24
     bits: int = 2**15
 
+    def precisions(self) -> Iterator[int]:
+        """Yield the bits for each attempt at an exact map, and raise after the last."""
+        bits, report = _FIRST_BITS, reporter("bits of the Belyi map", None)
+        while True:
+            report(bits := min(bits, max(self.bits, _FIRST_BITS)))
+            yield bits
+            if bits >= self.bits:
+                raise PrecisionError(
+                    f"no exact map was found in a field of degree up to {self.degree}, from "
+                    f"{bits} bits; in Sage, raise max_degree or max_prec, or give prec"
+                )
+            bits *= 2
+
 
 class ExactMap(NamedTuple):
     """``scale`` leads to its coordinate from that of the frame. The first edge has a direction."""
@@ -42,10 +56,6 @@ class ExactMap(NamedTuple):
 
 class BelyiSolver:
     def __init__(self, dessin: Dessin) -> None:
-        if dessin.genus > 1:
-            raise NotImplementedError(
-                f"Belyi maps are found in genus 0 and 1, but this curve has genus {dessin.genus}"
-            )
         self.dessin = dessin
         self._exact: dict[int, ExactMap] = {}
 
@@ -66,16 +76,13 @@ class BelyiSolver:
 
     @cached_property
     def _best_vertex(self) -> int:
-        return self.dessin.best_vertex()
+        return self.dessin.best_class()[0]
 
     def _recognized(self, frame: Frame, limits: Limits) -> ExactMap:
-        recognition, bits, report = (
-            Recognition(frame),
-            _FIRST_BITS,
-            reporter("bits of the Belyi map", None),
-        )
-        while True:
-            report(bits := min(bits, max(limits.bits, _FIRST_BITS)))
+        # On a torus, the curve alone is made small.
+        smallest = [1, 2] * self.dessin.genus
+        recognition = Recognition(frame.weights, Field.rationals(self.dessin.degree), smallest)
+        for bits in limits.precisions():
             surface = self.approximation.at(bits + _SPARE_BITS)
             scale = recognition.attempt(frame.values(surface, bits), bits, limits.degree)
             if scale is not None:
@@ -86,12 +93,7 @@ class BelyiSolver:
                 ).direction(self.dessin):
                     return ExactMap(formulas, recognition.field, scale, direction)
                 recognition.forget()
-            if bits >= limits.bits:
-                raise PrecisionError(
-                    f"no exact map was found in a field of degree up to {limits.degree}, from "
-                    f"{bits} bits; in Sage, raise max_degree or max_prec, or give prec"
-                )
-            bits *= 2
+        raise AssertionError
 
     @cached_property
     def _direction(self) -> complex:

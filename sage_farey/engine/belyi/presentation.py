@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.fraction_field_element import FractionFieldElement, FractionFieldElement_1poly_field
 from sage.rings.infinity import infinity
-from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.projective.projective_space import ProjectiveSpace
 
-from sage_farey.numerics.balls.errors import PrecisionError
+from sage_farey.numerics.balls.errors import MoreBitsNeededError, PrecisionError
 from sage_farey.support.aliases import PariObject, Polynomial, SageElement, SageParent, SageRing
 
 from .certificate import exact_polynomial
 from .dessin import POLES
-from .fields import Field
 from .formulas import Formulas
 from .maps import BelyiSolver, ExactMap
+from .models.embedded import Embedded
 
 # The factor that makes the map j, and the constant term of that.
 J_FACTOR, _J_CONSTANT = 1728, 744
@@ -37,8 +34,29 @@ class Presented(NamedTuple):
     low: Polynomial
     cubic: Polynomial | None
 
+    @property
+    def field(self) -> SageRing:
+        return self.low.base_ring()
+
+    @property
+    def equations(self) -> list[Polynomial]:
+        return [] if self.cubic is None else [self.curve().defining_polynomial()]
+
+    @property
+    def weights(self) -> tuple[int, ...]:
+        return (1, 1) if self.cubic is None else (1, 1, 1)
+
+    def times(self, factor: int) -> Presented:
+        return self._replace(u=self.u * factor, v=self.v * factor)
+
+    def embedded(self) -> Embedded:
+        """Return the map on the plane cubic."""
+        fraction = self.fraction()
+        equation = fraction.parent().ring()(*self.equations)
+        return Embedded([equation], fraction.numerator(), fraction.denominator(), self.weights)
+
     def curve(self) -> SageParent:
-        field = self.low.base_ring()
+        field = self.field
         if self.cubic is None:
             return ProjectiveSpace(field, 1, "x,y")
         return EllipticCurve(field, [self.cubic[1], self.cubic[0]])
@@ -60,13 +78,26 @@ class Presented(NamedTuple):
             parts = [u + v, low]
         return kind(ring.fraction_field(), *parts, coerce=False, reduce=False)
 
-    def at_infinity(self) -> SageElement:
+    def holds(self, point: Sequence[SageElement]) -> bool:
+        """Numerical coordinates are taken on trust."""
+        *place, last = point
+        if not (last or place[-1]):
+            return False
+        if self.cubic is None or not last.parent().is_exact():
+            return True
+        return place[1] ** 2 == self.cubic(place[0] / last) * last**2 if last else not place[0]
+
+    def value(self, point: Sequence[SageElement]) -> SageElement:
+        *place, last = point
+        return self._at(*(x / last for x in place)) if last else self._at_infinity()
+
+    def _at_infinity(self) -> SageElement:
         gap = self.u.degree() - self.low.degree()
         if gap > 0 or (self.v and self.v.degree() + 2 > self.low.degree()):
             return infinity
         return self.u[self.low.degree()]
 
-    def at(self, x: SageElement, y: SageElement = 0) -> SageElement:
+    def _at(self, x: SageElement, y: SageElement = 0) -> SageElement:
         """Where both parts vanish, take their derivatives along the curve."""
         parts = [(self.u, self.v), (self.low, 0 * self.low)]
         while not any(values := [u(x) + y * v(x) for u, v in parts]):
@@ -76,18 +107,6 @@ class Presented(NamedTuple):
                 (2 * f * v.derivative() + f.derivative() * v, 2 * u.derivative()) for u, v in parts
             ]
         return values[0] / values[1] if values[1] else infinity
-
-
-def with_root(polynomial: Polynomial, name: str, root: SageElement) -> SageRing:
-    """Return the number field with that embedding."""
-    near = ComplexField(128)(root.mid())
-    near = near.real() if abs(near.imag()) < 2.0**-100 * abs(near) else near
-    return NumberField(QQ["x"](polynomial.list()), name, embedding=near, check=False)
-
-
-def _converted(field: Field, ring: SageRing, f: PariObject) -> Polynomial:
-    lists = (c.padded_list(field.degree) for c in field.lifted_coefficients(f))
-    return ring([some[0] if field.degree == 1 else ring.base_ring()(some) for some in lists])
 
 
 def _without_common_factors(formulas: Formulas) -> list[PariObject]:
@@ -103,8 +122,7 @@ def _without_common_factors(formulas: Formulas) -> list[PariObject]:
 
 def exactly(found: ExactMap, factor: int) -> Presented:
     field, formulas = found.field, found.formulas
-    base = QQ if field.degree == 1 else with_root(field.polynomial, "v", field.root(256))
-    convert, (u, v, low) = partial(_converted, field, base["x"]), _without_common_factors(formulas)
+    convert, (u, v, low) = field.sage_polynomial, _without_common_factors(formulas)
     unit = 1 / low.pollead("x")
     cubic = convert(formulas.cubic) if formulas.frame.dessin.genus else None
     return Presented(
@@ -139,7 +157,10 @@ def to_precision(
 
     field = ComplexField(prec)
     for doublings in range(_MOST_DOUBLINGS):
-        found = [list(some) for some in lists(2 * prec + 128 << doublings)]
+        try:
+            found = [list(some) for some in lists(2 * prec + 128 << doublings)]
+        except MoreBitsNeededError:
+            continue
         if all(is_known(z) for some in found for z in some):
             return [
                 [

@@ -9,11 +9,10 @@ from sage.arith.misc import xgcd
 from sage_farey.support.aliases import PariObject, SageElement
 
 from .fields import SURE_BITS, Field, Rounding, minimal_polynomial
-from .frames import Frame
 from .scaling import best_scale
 
 # With so many bits for the square of the degree, a field is worth a search.
-_BITS_FOR_A_DEGREE = 8
+BITS_FOR_A_DEGREE = 8
 
 
 def _unit_of_scale(values: list[SageElement], weights: list[int]) -> tuple[SageElement, int]:
@@ -36,13 +35,11 @@ def _unit_of_scale(values: list[SageElement], weights: list[int]) -> tuple[SageE
 class Recognition:
     """What is known so far: a field, a scale in it, and some coefficients at that scale."""
 
-    def __init__(self, frame: Frame) -> None:
-        self.frame, self._order = (
-            frame,
-            sorted(range(1, len(frame.weights)), key=frame.weights.__getitem__),
-        )
-        # By Beckmann's theorem, a bad prime divides the order of the monodromy group.
-        self._start(Field.rationals(max(frame.dessin.degree, 3) + 1))
+    def __init__(self, weights: list[int], field: Field, smallest: list[int] | None = None) -> None:
+        """The first value is a unit at the good primes. Those at ``smallest`` fix the scale."""
+        self._given_weights, self._smallest = weights, smallest
+        self._order = sorted(range(1, len(weights)), key=weights.__getitem__)
+        self._start(field)
         self._in_field = set[int]()
 
     def _start(self, field: Field) -> None:
@@ -63,7 +60,7 @@ class Recognition:
         """Find more coefficients. Return whether there was precision to spare for the next."""
         if not self.known:
             # Its inverse is integral but for small primes.
-            if not (found := rounding.exact(~invariants[0], 1)):
+            if not ((found := rounding.exact(~invariants[0], 1)) and found[0]):
                 return True
             self.known[0] = 1 / found[0]
             self._rescale([0], has_large_primes=True)
@@ -103,18 +100,18 @@ class Recognition:
         return False
 
     def _finish(self) -> None:
-        """On a torus, the curve alone is made small. A sign is fixed too."""
-        self._rescale([1, 2] if self.frame.dessin.genus else list(self.known))
+        """Fix the scale, and its sign."""
+        self._rescale(self._smallest or list(self.known))
         odd = (self.known[i] for i in (*self._order, 0) if self._weights[i] % 2 and self.known[i])
         if next((c.lift().pollead() < 0 for c in odd), False):
             self._multiply(-(self._scale**0))
 
     def attempt(self, values: list[SageElement], bits: int, max_degree: int) -> SageElement | None:
         """Return the factor for the weight 1 that leads to ``known``, once that is whole."""
-        unit, step = _unit_of_scale(values, self.frame.weights)
-        self._weights = [weight // step for weight in self.frame.weights]
+        unit, step = _unit_of_scale(values, self._given_weights)
+        self._weights = [weight // step for weight in self._given_weights]
         invariants = [z / unit**w for z, w in zip(values, self._weights)]
-        degree = min(max_degree, isqrt(bits // _BITS_FOR_A_DEGREE))
+        degree = min(max_degree, isqrt(bits // BITS_FOR_A_DEGREE))
         while True:
             rounding = Rounding(self.field, bits * 7 // 8 - 2 * SURE_BITS)
             has_spare = self._round(invariants, rounding)

@@ -25,8 +25,9 @@ from .jets import Jets
 from .nodal import NodalCurve
 from .pencil import first_curve, node_count
 
-# Hejhal's method gives Newton's a start of so many bits, at each attempt.
-_STARTS = 128, 256, 512, 1024
+# Hejhal's method gives Newton's a start of so many bits, at each attempt. The first ones do not
+# serve for a plane model with more than so many nodes.
+_STARTS, _MOST_NODES = (128, 256, 512, 1024, 2048), (32, 80)
 # It is the faster one below so many bits for each node of the plane model.
 _BITS_FOR_A_NODE = 4
 _SPARE_BITS, _BITS_FOR_A_TERM = 64, 8
@@ -62,6 +63,7 @@ def with_values(echelon: list[Series], values: Iterable[SageElement]) -> list[Se
 class Differentials:
     def __init__(self, dessin: Dessin) -> None:
         self._dessin, self._jets, self._starts = dessin, Jets(dessin), list(_STARTS)
+        del self._starts[: sum(node_count(dessin) > most for most in _MOST_NODES)]
 
     @cached_property
     def _curve(self) -> NodalCurve:
