@@ -36,8 +36,8 @@ from sage_farey.support.reading.scalars import read_choice, read_integer, read_p
 from sage_farey.support.reading.symbols import SymbolData, read_orders
 
 # Each object has the oldest format that can hold it, so that older releases open all they can.
-FORMAT, FORMAT_3, FORMAT_4 = 2, 3, 4
-NEWEST_FORMAT = FORMAT_4
+FORMAT, FORMAT_3, FORMAT_4, FORMAT_5 = 2, 3, 4, 5
+NEWEST_FORMAT = FORMAT_5
 Record = dict[str, Unread]
 
 

@@ -91,7 +91,6 @@ REFUSALS = [
     (["quotient"], "universal_elliptic_curve", ValueError, "no map to the j-line"),
     (["quotient"], PROOFS, NotImplementedError, "positive analytic rank"),
     (["quotient"], "small_origin", ValueError, "no map to the j-line"),
-    (["curve"], "plot_dessin", NotImplementedError, "in genus 0 and 1"),
     (["complex curve"], "atkin_lehner_quotient", ValueError, "need a group Gamma0"),
     (["complex curve"], "coordinate_forms cusp_orbits", ValueError, "no structure over Q"),
     (
@@ -108,6 +107,7 @@ REFUSALS = [
     (["complex Jacobian"], RATIONAL_GROUPS, ValueError, "no structure"),
     (["quotient"], "cusp_orbits farey_symbol generators gens", ValueError, "no map to the j-line"),
     (["quotient"], "group index j_map nu2 nu3 plot_dessin", ValueError, "no map to the j-line"),
+    (["quotient"], "field_of_moduli", ValueError, "no map to the j-line"),
     (["Jacobian"], OF_A_FACTOR, ValueError, "has 2 isotypic factors"),
     (["Jacobian"], "elliptic_curve", ValueError, "has dimension 1, not 2"),
     (["unit"], "n numerical_approx", NotImplementedError, "a unit is exact"),

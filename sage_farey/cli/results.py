@@ -142,14 +142,18 @@ class Results:
 
     def _add_belyi_map(self, subject: Subject) -> None:
         if subject.dessin:
-            found = belyi_map(*subject.dessin)
-            model, j, fraction = found.domain(), None, str(found.fraction())
+            found = belyi_map(*subject.dessin)._map
+            j, fraction = None, str(found.fraction())
         else:
-            model, j, fraction = subject.curve.model(), str(subject.curve.j_map()), None
-        equations = [str(model.defining_polynomial())] if subject.curve.genus() else []
-        kind, names = ("elliptic", list("xyz")) if equations else ("line", list("xy"))
-        self.model = ModelSummary(kind, names, [1] * len(names), equations, j, belyi_map=fraction)
-        if (field := model.base_ring()).degree() > 1:
+            own = subject.curve._belyi_map()
+            assert own
+            found, j, fraction = own, str(own.fraction()), None
+        weights, equations = list(found.weights), list(map(str, found.equations))
+        names = list(found.equations[0].parent().variable_names() if equations else "xy")
+        higher = "hyperelliptic" if max(weights) > 1 else "canonical"
+        kind = ("line", "elliptic", higher)[min(2, subject.curve.genus())]
+        self.model = ModelSummary(kind, names, weights, equations, j, belyi_map=fraction)
+        if (field := found.field).degree() > 1:
             polynomial = str(field.polynomial().change_variable_name("v"))
             root = list(map(str, ComplexField()(field.gen_embedding())))
             self.model = self.model._replace(field=polynomial, embedding=root)

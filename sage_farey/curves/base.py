@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from sage_farey.engine.belyi.maps import BelyiSolver
+from sage_farey.engine.belyi.cover import Cover
 from sage_farey.engine.curves.curve import Curve
 from sage_farey.engine.curves.quotient import Quotient
 from sage_farey.engine.curves.surface import HasSurface, RiemannSurface
@@ -55,7 +55,7 @@ class CurveBase(HasSurface, SageObject):
         return self._kind.coset_action()
 
     @property
-    def _belyi(self) -> BelyiSolver:
+    def _belyi(self) -> Cover:
         self._coset_action()
         return self._surface.belyi
 

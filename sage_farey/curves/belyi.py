@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
+from sage.combinat.partition import Partition
+from sage.groups.perm_gps.permgroup import PermutationGroup
+from sage.groups.perm_gps.permgroup_named import SymmetricGroup
 from sage.misc.latex import latex
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
@@ -15,9 +19,11 @@ from sage.structure.sage_object import SageObject
 from sage_farey import storage
 from sage_farey.drawing.dessins import dessin_scene
 from sage_farey.drawing.render import graphics
+from sage_farey.engine.belyi.cover import Cover, Map, Request
 from sage_farey.engine.belyi.dessin import Dessin
-from sage_farey.engine.belyi.maps import BelyiSolver, Limits
-from sage_farey.engine.belyi.presentation import Presented, exactly, numerically
+from sage_farey.engine.belyi.maps import Limits
+from sage_farey.engine.belyi.models.plane import PlaneCertificate
+from sage_farey.engine.belyi.presentation import Presented
 from sage_farey.support.aliases import (
     Graphics,
     Option,
@@ -31,7 +37,7 @@ from sage_farey.support.aliases import (
 )
 from sage_farey.support.interrupts import interruptible, interruptible_methods
 from sage_farey.support.messages import brief
-from sage_farey.support.permutations import cycles_of
+from sage_farey.support.permutations import cycles_of, orbits_of
 from sage_farey.support.reading.permutations import is_permutation, read_dessin
 from sage_farey.support.reading.scalars import read_positive, read_precision
 
@@ -42,16 +48,24 @@ def read_limits(max_degree: object, max_prec: object) -> Limits:
     return Limits(read_positive(max_degree, "max_degree"), read_positive(max_prec, "max_prec"))
 
 
-def presented(solver: BelyiSolver, factor: int, prec: int | None, limits: Limits) -> Presented:
-    if prec is None:
-        return exactly(solver.exact(limits), factor)
-    return numerically(solver, factor, read_precision(prec))
+def read_request(prec: object, max_degree: object, max_prec: object, descend: object) -> Request:
+    if descend not in (True, False):
+        raise TypeError(f"descend must be True or False, not {brief(descend)}")
+    if descend and prec is not None:
+        raise ValueError("descend chooses a number field, so it does not go with prec")
+    bits = None if prec is None else read_precision(prec)
+    return Request(bits, read_limits(max_degree, max_prec), bool(descend))
+
+
+def _as_permutations(pair: Sequence[Sequence[int]]) -> tuple[SageElement, ...]:
+    group = SymmetricGroup(len(pair[0]))
+    return tuple(group([edge + 1 for edge in images]) for images in pair)
 
 
 @interruptible_methods
 class BelyiMap(SageObject):
     r"""
-    A map from the line or an elliptic curve to the line, that is ramified only over `0, 1, \infty`.
+    A map from a curve to the line that is ramified only over `0, 1, \infty`.
 
     :func:`~sage_farey.belyi_map` makes one.
 
@@ -64,13 +78,15 @@ class BelyiMap(SageObject):
         Elliptic Curve defined by y^2 = x^3 + 1 over Rational Field
     """
 
-    def __init__(self, s0: list[int], s1: list[int], prec: int | None, limits: Limits) -> None:
-        self._monodromy, self._prec, self._limits = (s0, s1), prec, limits
-        self._solver = BelyiSolver(Dessin.from_monodromy(s0, s1))
+    def __init__(
+        self, s0: list[int], s1: list[int], request: Request, cover: Cover | None = None
+    ) -> None:
+        self._monodromy, self._request = (s0, s1), request
+        self._cover = cover or Cover(Dessin.from_monodromy(s0, s1))
 
     @cached_property
-    def _map(self) -> Presented:
-        return presented(self._solver, 1, self._prec, self._limits)
+    def _map(self) -> Map:
+        return self._cover.presented(1, self._request)
 
     def _repr_(self) -> str:
         return f"Belyi map {self.fraction()}"
@@ -78,39 +94,51 @@ class BelyiMap(SageObject):
     def _latex_(self) -> str:
         return latex(self.fraction())
 
+    def _key(self) -> tuple[object, ...]:
+        return self._monodromy, self._request.prec, self._request.descend
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BelyiMap) and (self._monodromy, self._prec) == (
-            other._monodromy,
-            other._prec,
-        )
+        return isinstance(other, BelyiMap) and self._key() == other._key()
 
     def __hash__(self) -> int:
         return hash((*self._monodromy[0], *self._monodromy[1]))
 
     def __reduce__(self) -> Reduction:
-        s0, s1 = self._monodromy
-        record = {"s0": s0, "s1": s1, "prec": self._prec, "limits": list(self._limits)}
+        (s0, s1), (prec, limits, descend) = self._monodromy, self._request
+        record = {"s0": s0, "s1": s1, "prec": prec, "limits": list(limits)}
+        if descend or self.genus() > 1:
+            return storage.reduce(BelyiMap, record | {"descend": descend}, storage.FORMAT_5)
         return storage.reduce(BelyiMap, record, storage.FORMAT_3)
 
     @classmethod
     def _from_record(cls, record: storage.Record) -> BelyiMap:
-        prec = record["prec"] and read_precision(record["prec"])
-        return cls(*read_dessin(record["s0"], record["s1"]), prec, read_limits(*record["limits"]))
+        max_degree, max_prec = record["limits"]
+        request = read_request(record["prec"], max_degree, max_prec, record.get("descend", False))
+        return cls(*read_dessin(record["s0"], record["s1"]), request)
 
     def _test_ramification(self, **options: Option) -> None:
-        """Check the multiplicities of the zeros and the ones of an exact map on the line."""
-        if self._prec is None and self._map.cubic is None:
-            top, low = self._map.u, self._map.low
-            for f, images in zip((top, top - low), self._monodromy):
-                found = [n for g, n in f.squarefree_decomposition() for _ in range(g.degree())]
-                found += [len(images) - f.degree()] * (f.degree() < len(images))
-                self._tester(**options).assertEqual(
-                    sorted(found), sorted(map(len, cycles_of(images)))
-                )
+        """Check an exact map: its multiplicities on the line, and else its whole certificate."""
+        found, tester = self._map, self._tester(**options)
+        if self._request.prec is not None:
+            return
+        if isinstance(found, Presented) and found.cubic is None:
+            for f, images in zip((found.u, found.u - found.low), self._monodromy):
+                orders = [n for g, n in f.squarefree_decomposition() for _ in range(g.degree())]
+                orders += [len(images) - f.degree()] * (f.degree() < len(images))
+                tester.assertEqual(sorted(orders), sorted(map(len, cycles_of(images))))
+        else:
+            certificate = PlaneCertificate(
+                found.embedded() if isinstance(found, Presented) else found
+            )
+            dessin = certificate.dessin(self._cover.exact(self._request).field)
+            tester.assertEqual(dessin and dessin.normal_form, self._cover.dessin.normal_form)
 
     def fraction(self) -> SageElement:
         """
         Return the map, in ``t`` on the line, and else in the coordinates of the curve.
+
+        It is homogeneous in those. On `y^2 = F(x)` of genus `g`, the coordinates `x, y, z` have the
+        weights `1, g + 1, 1`, so put `z = 1` for a function of `x` and `y`.
 
         EXAMPLES::
 
@@ -134,7 +162,7 @@ class BelyiMap(SageObject):
 
     def denominator(self) -> Polynomial:
         """
-        Return the denominator of the :meth:`fraction`, a monic polynomial without `y`.
+        Return the denominator of the :meth:`fraction`. On a curve `y^2 = F(x)` it has no `y`.
 
         EXAMPLES::
 
@@ -158,7 +186,7 @@ class BelyiMap(SageObject):
 
     def domain(self) -> SageParent:
         """
-        Return the projective line, or an elliptic curve in short Weierstrass form.
+        Return the curve, as one of Sage's own; :doc:`/guide/belyi` lists the kinds.
 
         EXAMPLES::
 
@@ -178,7 +206,7 @@ class BelyiMap(SageObject):
             sage: belyi_map("(1,2,3)(4,5)", "(3,4)(5,6)").base_ring()
             Number Field in v with defining polynomial x^3 - 2 with v = 1.259921049894873?
         """
-        return self._map.low.base_ring()
+        return self._map.field
 
     def degree(self) -> Integer:
         """
@@ -190,7 +218,133 @@ class BelyiMap(SageObject):
             sage: belyi_map("(1,2,3)", "(1,2)").degree()
             3
         """
-        return Integer(self._solver.dessin.degree)
+        return Integer(self._cover.dessin.degree)
+
+    def genus(self) -> Integer:
+        """
+        Return the genus of the :meth:`domain`.
+
+        EXAMPLES::
+
+            sage: from sage_farey import belyi_map
+            sage: belyi_map("(1,2,3)", "(1,2,3)").genus()
+            1
+        """
+        return Integer(self._cover.dessin.genus)
+
+    def passport(self) -> tuple[Partition, ...]:
+        """
+        Return the multiplicities of the points over 0, 1 and infinity, as three partitions.
+
+        EXAMPLES::
+
+            sage: from sage_farey import belyi_map
+            sage: belyi_map("(1,2,3)", "(1,2)").passport()
+            ([3], [2, 1], [2, 1])
+        """
+        dessin = self._cover.dessin
+        orders = ([dessin.vertices[i].multiplicity for i in dessin.fibre(k)] for k in range(3))
+        return tuple(Partition(sorted(some, reverse=True)) for some in orders)
+
+    def monodromy(self) -> tuple[SageElement, ...]:
+        """
+        Return the permutations ``s0`` and ``s1``, on the edges from 1 on.
+
+        EXAMPLES::
+
+            sage: from sage_farey import belyi_map
+            sage: belyi_map([1, 2, 0], [1, 0, 2]).monodromy()
+            ((1,2,3), (1,2))
+        """
+        return _as_permutations(self._monodromy)
+
+    def monodromy_group(self) -> SageParent:
+        """
+        Return the permutation group that the :meth:`monodromy` generates.
+
+        EXAMPLES::
+
+            sage: from sage_farey import belyi_map
+            sage: belyi_map("(1,2,3)(4,5)", "(3,4)(5,6)").monodromy_group().order()
+            720
+        """
+        return PermutationGroup(self.monodromy(), domain=range(1, self.degree() + 1))
+
+    def automorphism_group(self) -> SageParent:
+        """
+        Return the automorphisms of the curve that keep the map, as permutations of the edges.
+
+        They are those over the complex numbers: the centralizer of the :meth:`monodromy_group`.
+
+        EXAMPLES::
+
+            sage: from sage_farey import belyi_map
+            sage: belyi_map("(1,2,3)", "(1,2,3)").automorphism_group().order()
+            3
+        """
+        edges, generators, reached = range(self.degree()), list[list[int]](), [0]
+        for images in self._cover.dessin.automorphisms:
+            if images[0] not in reached:
+                generators.append([images[edge] for edge in edges])
+                reached = orbits_of(len(edges), generators)[0]
+        return PermutationGroup(
+            _as_permutations(generators or [edges]), domain=range(1, len(edges) + 1)
+        )
+
+    def field_of_moduli(self) -> SageRing:
+        """
+        Return the field that is fixed by all conjugations which give an isomorphic map.
+
+        It is proved, and has its embedding. The field of every model holds it, and its degree is
+        the size of the :meth:`galois_orbit`.
+
+        EXAMPLES::
+
+            sage: from sage_farey import belyi_map
+            sage: f = belyi_map("(1,2,3,4)(5,6,7,8)", "(1,4,2,6)(3,7,5,8)")
+            sage: f.base_ring().polynomial(), f.field_of_moduli()
+            (x^2 + 21, Rational Field)
+
+        ALGORITHM: The monodromy of an exact map is certified in each embedding of its field; see
+        :doc:`/mathematics/belyi`.
+        """
+        return self._cover.orbit(self._request.limits).field_of_moduli.sage
+
+    def galois_orbit(self) -> list[tuple[SageElement, ...]]:
+        """
+        Return the dessins of the conjugate maps, each once, as pairs ``(s0, s1)``.
+
+        The first is the :meth:`monodromy` of this map. They are proved.
+
+        EXAMPLES::
+
+            sage: from sage_farey import belyi_map
+            sage: orbit = belyi_map("(1,2,3)(4,5)", "(3,4)(5,6)").galois_orbit()
+            sage: [CC(belyi_map(*pair).base_ring().gen()).imag().sign() for pair in orbit]
+            [0, 1, -1]
+        """
+        _, *others = self._cover.orbit(self._request.limits).dessins
+        return [self.monodromy(), *map(_as_permutations, others)]
+
+    def descend(self) -> BelyiMap:
+        """
+        Return the same map over its :meth:`field_of_moduli`.
+
+        The curve may then be a conic, or a curve of genus 1, without a point. A map without
+        automorphisms always has such a model. For the others, a ``ValueError`` names the
+        obstruction, and a ``NotImplementedError`` says that the question is not decided.
+
+        EXAMPLES::
+
+            sage: from sage_farey import belyi_map
+            sage: f = belyi_map("(1,2,3,4)(5,6,7,8)", "(1,4,2,6)(3,7,5,8)").descend()
+            sage: f.base_ring(), f.domain().genus()
+            (Rational Field, 1)
+        """
+        request = self._request._replace(prec=None, descend=True)
+        found = BelyiMap(*self._monodromy, request, self._cover)
+        found.base_ring()
+        return found
 
     def __call__(self, point: Unread) -> SageElement:
         """
@@ -208,30 +362,28 @@ class BelyiMap(SageObject):
             sage: sorted(map(f, f.domain().torsion_points()))
             [-1, 0, 1/2, 1, 2, +Infinity]
         """
-        cubic, is_pair = self._map.cubic, isinstance(point, list | tuple | SchemeMorphism)
-        if cubic is None and not is_pair:
+        size, is_listed = len(self._map.weights), isinstance(point, list | tuple | SchemeMorphism)
+        if size == 2 and not is_listed:
             point = (1, 0) if isinstance(point, InfinityElement) else (point, 1)
-        elif cubic is not None and is_pair and len(list(point)) == 2:
+        elif size == 3 and is_listed and len(list(point)) == 2:
             point = (*point, 1)
         try:
-            *place, last = vector(list(point)) * self.base_ring().one()
-            is_on = len(place) == 1 + (cubic is not None) and (last or place[-1])
+            place = list(vector(list(point)) * self.base_ring().one())
         except (TypeError, ValueError):
-            is_on = False
-        if is_on and cubic is not None and last.parent().is_exact():
-            is_on = place[1] ** 2 == cubic(place[0] / last) * last**2 if last else not place[0]
-        if not is_on:
+            place = []
+        if len(place) != size or not self._map.holds(place):
             raise ValueError(
                 f"{brief(point)} is not a point of the domain in any field that holds the map's"
             )
-        return self._map.at(*(x / last for x in place)) if last else self._map.at_infinity()
+        return self._map.value(place)
 
     def plot(self, *, labels: bool = True, **options: Option) -> Graphics:
         """
         Draw the dessin: the preimage of the segment from 0 to 1, with black vertices over 0.
 
         The edges are numbered from 1, so that ``s0`` turns them anticlockwise round the black
-        vertices, and ``s1`` round the white ones. A number shows where it has room.
+        vertices, and ``s1`` round the white ones. A number shows where it has room. From genus 2
+        on, the picture is a domain in the disc, whose sides with the same letter are glued.
 
         INPUT:
 
@@ -244,7 +396,7 @@ class BelyiMap(SageObject):
             sage: belyi_map("(1,2,3)(4,5)", "(3,4)").plot()
             Graphics object consisting of 11 graphics primitives
         """
-        return graphics(dessin_scene(self._solver.sketch(), labels), options)
+        return graphics(dessin_scene(self._cover, labels), options)
 
 
 @interruptible
@@ -255,9 +407,10 @@ def belyi_map(
     prec: int | None = None,
     max_degree: int = DEFAULT_LIMITS.degree,
     max_prec: int = DEFAULT_LIMITS.bits,
+    descend: bool = False,
 ) -> BelyiMap:
     """
-    Return the Belyi map of a dessin of genus 0 or 1, exact and certified.
+    Return the Belyi map of a dessin, exact and certified.
 
     INPUT:
 
@@ -268,8 +421,10 @@ def belyi_map(
     - ``prec`` -- (optional) for a numerical map with so many bits
     - ``max_degree``, ``max_prec`` -- the degree of the field, and the bits, at which the search for
       an exact map stops with a :class:`~sage_farey.PrecisionError`
+    - ``descend`` -- (default: ``False``) whether the map must lie over its field of moduli, as from
+      :meth:`~sage_farey.curves.belyi.BelyiMap.descend`; else the field may be larger
 
-    The last three may also follow the permutations without their names.
+    ``prec``, ``max_degree`` and ``max_prec`` may also follow the permutations without their names.
 
     OUTPUT: a :class:`~sage_farey.curves.belyi.BelyiMap`
 
@@ -290,7 +445,7 @@ def belyi_map(
     if len(numbers) > 3 or given[: len(numbers)] != defaults[: len(numbers)]:
         raise TypeError("give each of prec, max_degree and max_prec only once")
     given[: len(numbers)] = numbers
-    bits = None if given[0] is None else read_precision(given[0])
-    found = BelyiMap(*read_dessin(s0, s1, third), bits, read_limits(*given[1:]))
+    request = read_request(given[0], given[1], given[2], descend)
+    found = BelyiMap(*read_dessin(s0, s1, third), request)
     found.base_ring()
     return found

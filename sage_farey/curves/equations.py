@@ -10,7 +10,8 @@ from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.schemes.generic.scheme import Scheme
 
-from sage_farey.engine.belyi.presentation import J_FACTOR, Presented
+from sage_farey.engine.belyi.cover import Map
+from sage_farey.engine.belyi.presentation import J_FACTOR
 from sage_farey.engine.equations.equations import is_hyperelliptic, sage_curve
 from sage_farey.engine.equations.functions import j_fraction
 from sage_farey.engine.equations.images import image_of_cusp
@@ -33,7 +34,7 @@ from sage_farey.support.reading.points import (
 from sage_farey.support.reading.scalars import read_choice, read_positive, read_precision
 
 from .base import CurveBase
-from .belyi import DEFAULT_LIMITS, presented, read_limits
+from .belyi import DEFAULT_LIMITS, read_request
 from .model_points import read_model_point
 
 
@@ -49,37 +50,46 @@ class EquationMethods(CurveBase):
     def _sage_curve(self) -> SageParent:
         return sage_curve(self._model)
 
-    def _belyi_map(self, prec: int | None, max_degree: int, max_prec: int) -> Presented | None:
+    def _belyi_map(
+        self,
+        prec: int | None = None,
+        max_degree: int = DEFAULT_LIMITS.degree,
+        max_prec: int = DEFAULT_LIMITS.bits,
+        descend: bool = False,
+    ) -> Map | None:
         """Return the Belyi map, unless the model over Q is meant."""
         if isinstance(prec, HasCosetAction | ArithmeticSubgroup | Scheme):
             raise TypeError(
                 f"model and j_map take a precision in bits, and no curve such as {brief(prec)}; "
                 "j_map() is the map to the j-line, and map_to gives those to other curves"
             )
-        limits = read_limits(max_degree, max_prec)
+        request = read_request(prec, max_degree, max_prec, descend)
         if prec is None and (self._kind.group or self._above):
             return None
-        return presented(self._belyi, J_FACTOR, prec, limits)
+        return self._belyi.presented(J_FACTOR, request)
 
     def model(
         self,
         prec: int | None = None,
         max_degree: int = DEFAULT_LIMITS.degree,
         max_prec: int = DEFAULT_LIMITS.bits,
+        *,
+        descend: bool = False,
     ) -> SageParent:
         r"""
         Return the curve over `\QQ` with small equations, as one of Sage's own. They are proved.
 
         It is a projective line, a conic, a minimal elliptic curve, a hyperelliptic curve or a
-        canonical model; :doc:`/reference/models` has the table. A curve that came without `H` must
-        have genus 0 or 1, and is a line or an elliptic curve over a number field: see
-        :doc:`/guide/belyi`.
+        canonical model; :doc:`/reference/models` has the table. A curve that came without `H`
+        lies over a number field: see :doc:`/guide/belyi`.
 
         INPUT:
 
-        - ``prec`` -- (optional) in genus 0 or 1, for a numerical model with so many bits
+        - ``prec`` -- (optional) for a numerical model with so many bits
         - ``max_degree``, ``max_prec`` -- for a curve without `H`, the degree of the field, and the
           bits, at which the search stops with a :class:`~sage_farey.PrecisionError`
+        - ``descend`` -- (default: ``False``) for a curve without `H`, whether the field must be the
+          :meth:`field_of_moduli`
 
         EXAMPLES::
 
@@ -91,7 +101,7 @@ class EquationMethods(CurveBase):
             sage: ModularCurve("Xns+(13)").model().defining_polynomial()
             x^3*y - x*y^3 + 2*x^3*z + 2*x^2*y*z + 2*x*y^2*z + y^3*z - y^2*z^2 - x*z^3
         """
-        found = self._belyi_map(prec, max_degree, max_prec)
+        found = self._belyi_map(prec, max_degree, max_prec, descend)
         return found.curve() if found else self._sage_curve
 
     def equations(self) -> list[Polynomial]:
@@ -109,9 +119,7 @@ class EquationMethods(CurveBase):
             sage: ModularCurve(13).equations()
             []
         """
-        if self._kind.group or self._above:
-            return list(self._model.equations)
-        return [self.model().defining_polynomial()] if self.genus() else []
+        return list((self._belyi_map() or self._model).equations)
 
     def equation(self) -> Polynomial | list[Polynomial]:
         """
@@ -144,7 +152,8 @@ class EquationMethods(CurveBase):
         """
         if self.genus() <= 2:
             return bool(self.genus() == 2)
-        return is_hyperelliptic(self._kind.source)
+        found = self._belyi_map()
+        return max(found.weights) > 1 if found else is_hyperelliptic(self._kind.source)
 
     def coordinate_forms(self) -> list[ModularForm]:
         """
@@ -199,6 +208,7 @@ class EquationMethods(CurveBase):
         max_prec: int = DEFAULT_LIMITS.bits,
         *,
         origin: Unread = None,
+        descend: bool = False,
     ) -> SageElement:
         """
         Return the map to the `j`-line, as a fraction without common factors.
@@ -210,12 +220,13 @@ class EquationMethods(CurveBase):
 
         INPUT:
 
-        - ``prec`` -- (optional) in genus 0 or 1, for a numerical map with so many bits; it has the
-          coordinates of ``model(prec)``, and not those of the exact model
+        - ``prec`` -- (optional) for a numerical map with so many bits; it has the coordinates of
+          ``model(prec)``, and not those of the exact model
         - ``max_degree``, ``max_prec`` -- the degree of the field, and the bits, at which the search
           for a Belyi map stops with a :class:`~sage_farey.PrecisionError`
         - ``origin`` -- (optional) a point `O` of a model that is an elliptic curve, such as the
           :meth:`small_origin`, for the function `j(P + O)` of `P`
+        - ``descend`` -- (default: ``False``) for the map on ``model(descend=True)``
 
         EXAMPLES::
 
@@ -230,7 +241,7 @@ class EquationMethods(CurveBase):
                 raise ValueError("another origin needs the exact model, and so no precision")
             model = self._elliptic_model()
             top, low = j_fraction(with_origin(model, read_model_point(self, model, origin)))
-        elif found := self._belyi_map(prec, max_degree, max_prec):
+        elif found := self._belyi_map(prec, max_degree, max_prec, descend):
             return found.fraction()
         else:
             self._coset_action()

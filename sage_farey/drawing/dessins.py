@@ -1,4 +1,4 @@
-"""Dessins in the plane and on the torus, with black vertices over 0 and white ones over 1."""
+"""Dessins in the plane, on the torus or in the disc. Vertices are black over 0, white over 1."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from sage_farey.engine.belyi.dessin import Sketch
+from sage_farey.engine.belyi.cover import Cover
+from sage_farey.engine.belyi.dessin import Dessin
 
 from .scene import Curve, Label, Mark, Region, Scene, lengths_along, palette_colour
+from .tilings import domain_scene
 
 _PALE, _TINT = (0.74, 0.74, 0.74), (0.93, 0.96, 0.99)
 # Round a parallelogram, so much of its neighbours is shown.
@@ -82,9 +84,21 @@ def _on_the_torus(paths: list[np.ndarray], tau: complex) -> Scene:
     return scene
 
 
-def dessin_scene(sketch: Sketch, labels: bool) -> Scene:
-    paths, tau = sketch
-    scene = _in_the_plane(paths) if tau is None else _on_the_torus(paths, tau)
+def _in_the_disc(dessin: Dessin) -> Scene:
+    scene, paths = domain_scene(dessin)
+    scene.add(*(Curve(path.tolist(), thickness=1.1) for path in paths))
+    _add_marks(scene, paths)
+    # The numbers choose their places before the letters.
+    scene.shapes[:0] = [_number(edge, path) for edge, path in enumerate(paths)]
+    return scene
+
+
+def dessin_scene(cover: Cover, labels: bool) -> Scene:
+    if cover.dessin.genus > 1:
+        scene = _in_the_disc(cover.dessin)
+    else:
+        paths, tau = cover.flat.sketch()
+        scene = _in_the_plane(paths) if tau is None else _on_the_torus(paths, tau)
     # A picture prints how many primitives it has, and users' doctests hold that.
     scene.has_texts = False
     scene.shapes = [shape for shape in scene.shapes if labels or not isinstance(shape, Label)]

@@ -228,6 +228,8 @@ def test_a_dessin(capsys):
     assert (record["model"]["j"], record["model"]["field"]) == (None, "v^3 - 2")
     text = output_of(capsys, "--dessin", "(1,2,3)", "(1,2,3)", "--model")
     assert "passport [[3], [3], [3]]" in text and "Belyi map = (-1/2*y + 1/2*z)/z" in text
+    text = output_of(capsys, "--dessin", "(1,2,3,4,5)", "(1,2,3,4,5)", "--model")
+    assert "Model (hyperelliptic) in x, y, z of weights 1, 3, 1" in text
     assert "belyi_map" not in output_of(capsys, "2", "--model", "--json")
 
 
@@ -237,7 +239,6 @@ def test_a_dessin(capsys):
         (["(1,2)"], "two or three permutations"),
         (["(1,2)", "(3,4)"], "not transitive"),
         (["(1,2)", "(2,3)", "(1,3)"], "is not 1"),
-        (["(1,2,3,4,5)", "(1,2,3,4,5)", "--model"], "has genus 2"),
         (["(1,2)", "(1,2)", "--factors"], "need a curve"),
     ],
 )

@@ -13,8 +13,8 @@ from functools import cache, cached_property, partial
 
 from sage.modular.arithgroup.all import GammaH
 
+from sage_farey.engine.belyi.cover import Cover
 from sage_farey.engine.belyi.dessin import Dessin
-from sage_farey.engine.belyi.maps import BelyiSolver
 from sage_farey.engine.expansions.numerical.bases import (
     Basis,
     EchelonBasis,
@@ -123,9 +123,9 @@ class RiemannSurface:
         return LoopPeriods(forms, change)
 
     @cached_property
-    def belyi(self) -> BelyiSolver:
+    def belyi(self) -> Cover:
         s, tau = self.action.permutations(projective=True)
-        return BelyiSolver(Dessin(inverse([tau[coset] for coset in s]), s))
+        return Cover(Dessin(inverse([tau[coset] for coset in s]), s))
 
     @cached_property
     def _layout(self) -> Layout:

@@ -43,11 +43,30 @@ def pencil(belyi):
     return [f // common for f in (norm, -2 * u * low, low * low)]
 
 
+def from_0(pair):
+    return [[int(edge) - 1 for edge in permutation.tuple()] for permutation in pair]
+
+
+def monodromy_on_double_cover(belyi):
+    """For a map that is not one of ``x`` alone."""
+    x, f = CC["x"].gen(), embedded(belyi.domain().hyperelliptic_polynomials()[0])
+
+    def part(form, power):
+        return sum(CC(c) * x ** m[0] for m, c in form.dict().items() if m[1] == power) + 0 * x
+
+    u, v, low = part(belyi.numerator(), 0), part(belyi.numerator(), 1), part(belyi.denominator(), 0)
+    parts = [(u * u - v * v * f) // low, -2 * u, low]
+    degree = belyi.degree()
+    return _followed([[complex(g[k]) for k in range(degree, -1, -1)] for g in parts], 2000)
+
+
 def monodromy(belyi, steps=600):
+    rows = (f.padded_list(belyi.degree() + 1)[::-1] for f in pencil(belyi))
+    return _followed([[complex(CC(c)) for c in row] for row in rows], steps)
+
+
+def _followed(parts, steps):
     """Follow the roots anticlockwise round 0 and round 1."""
-    parts = [
-        [complex(CC(c)) for c in f.padded_list(belyi.degree() + 1)][::-1] for f in pencil(belyi)
-    ]
 
     def roots(w):
         return np.roots(sum(np.array(f) * w**n for n, f in enumerate(parts)))

@@ -155,7 +155,7 @@ def test_each_kind_of_segment_is_proved(solver, fault):
 @pytest.mark.parametrize("pair", PAIRS)
 def test_the_picture_is_the_preimage_of_the_segment(pair):
     belyi = belyi_map(*pair)
-    (paths, tau), dessin = belyi._solver.sketch(), belyi._solver.dessin
+    (paths, tau), dessin = belyi._cover.flat.sketch(), belyi._cover.dessin
     assert (
         len(paths) == dessin.degree
         and (tau is None) == (dessin.genus == 0)

@@ -192,8 +192,10 @@ def test_values():
 
 
 def test_bad_requests(small_memory):
-    with pytest.raises(NotImplementedError, match="has genus 2"):
-        ModularCurve(FareySubgroup(Gamma0(37))).model()
+    with pytest.raises(ValueError, match="does not go with prec"):
+        belyi_map("(1,2)", "(1,2)", prec=20, descend=True)
+    with pytest.raises(TypeError, match="True or False, not 'no'"):
+        belyi_map("(1,2)", "(1,2)", descend="no")
     with pytest.raises(ValueError, match="not transitive"):
         belyi_map("(1,2)", "(3,4)")
     with pytest.raises(ValueError, match="needs genus 0"):
