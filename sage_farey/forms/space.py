@@ -15,6 +15,8 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational_field import QQ
 
+from sage_farey.engine.belyi.exact_forms import ExactForms
+from sage_farey.engine.belyi.maps import Limits
 from sage_farey.engine.expansions.numerical.expressions import spread
 from sage_farey.engine.expansions.numerical.law import Law, sturm_bound
 from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
@@ -39,11 +41,13 @@ from sage_farey.support.aliases import (
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.limits import check_size
 from sage_farey.support.reading.foreign import unwrapped
-from sage_farey.support.reading.scalars import read_count
+from sage_farey.support.reading.scalars import read_count, read_positive
 from sage_farey.support.refusals import refusal
 
 from .context import FormContext
 from .form import TERMS_SHOWN, ModularForm
+
+_LIMITS = Limits()
 
 
 @interruptible_methods
@@ -248,6 +252,79 @@ class FormModule(CoordinateModule):
         if self.rank() and self != self._ambient._parts[0]:
             return self._ambient._echelon_forms(self)
         return self.basis()
+
+    def _exact_forms(self, max_degree: int, max_prec: int) -> ExactForms:
+        if self.base_ring().is_exact():
+            raise ValueError(
+                "these forms are exact already; see echelon_basis and q_expansion_basis"
+            )
+        surface = self._ambient._forms.surface
+        limits = Limits(
+            read_positive(max_degree, "max_degree"), read_positive(max_prec, "max_prec")
+        )
+        return ExactForms(surface.belyi, surface.action, limits)
+
+    def exact_basis(
+        self,
+        terms: int = TERMS_SHOWN,
+        max_degree: int = _LIMITS.degree,
+        max_prec: int = _LIMITS.bits,
+    ) -> list[SageElement]:
+        r"""
+        Return the reduced echelon basis at infinity, as series in `uq` over a number field.
+
+        The group need not be a congruence group. The field is that of its :doc:`curve
+        </guide/belyi>` with the cusp infinity, and `u` is the :meth:`exact_scale`. The series that
+        starts with `(uq)^n` is `u^n` times that form of the :meth:`echelon_basis`. The weight must
+        be even, and the space must have all forms or all cusp forms.
+
+        INPUT:
+
+        - ``terms`` -- (default: 6) each series ends with ``O(uq^terms)``
+        - ``max_degree``, ``max_prec`` -- the limits of the search for the curve, as for
+          :meth:`ModularCurve.j_map <sage_farey.ModularCurve.j_map>`
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: G = FareySubgroup.from_permutations("(2,4)(3,5)(6,7)", "(1,2,3)(4,5,6,7)")
+            sage: G.modular_forms(4).cuspidal_submodule().exact_basis(5)
+            [uq + 3*uq^2 - 240*uq^3 - 455965/54*uq^4 + O(uq^5)]
+        """
+        terms, weight = read_count(terms, "the number of terms"), self._ambient._weight
+        if weight % 2:
+            raise NotImplementedError("exact series need an even weight")
+        if self is not self._ambient and self != self._ambient._parts[0]:
+            raise ValueError("exact series need the space of all forms, or that of all cusp forms")
+        forms = self._exact_forms(max_degree, max_prec)
+        ring, law = PowerSeriesRing(forms.field, "uq"), Law(weight, self is not self._ambient)
+        return [ring(f.terms(0, terms), terms) for f in forms.basis(law, terms)]
+
+    def exact_scale(
+        self, max_degree: int = _LIMITS.degree, max_prec: int = _LIMITS.bits
+    ) -> tuple[SageElement, SageElement]:
+        r"""
+        Return the number `u` of :meth:`exact_basis`: its exact power `u^w`, and its complex value.
+
+        Here `w` is the width at infinity, and `q = e^{2 \pi i z/w}`. The value has the precision of
+        this space. It is the same in all weights, and in genus 0 it is the `u` of the Hauptmodul.
+
+        INPUT:
+
+        - ``max_degree``, ``max_prec`` -- the limits of the search, as for :meth:`exact_basis`
+
+        EXAMPLES::
+
+            sage: from sage_farey import FareySubgroup
+            sage: G = FareySubgroup.from_permutations("(2,4)(3,5)(6,7)", "(1,2,3)(4,5,6,7)")
+            sage: G.modular_forms(4, prec=20).exact_scale()
+            (432/823543, 0.080649)
+        """
+        forms, field = self._exact_forms(max_degree, max_prec), self.base_ring()
+        u = forms.scale(field.precision() + 64)
+        return forms.power, field(
+            *(0 if x.contains_zero() else x.mid() for x in (u.real(), u.imag()))
+        )
 
     def hecke_operator(self, n: int) -> CoordinateMorphism:
         """

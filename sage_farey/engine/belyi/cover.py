@@ -28,10 +28,9 @@ from .models.equations import System, equations_of, model_of
 from .models.line import ClassForm, LineCertificate, class_forms
 from .models.numbers import LargerFieldError, Numbers
 from .models.plane import PlaneCertificate
-from .models.pointed import numerical_system, pointed_system
+from .models.pointed import Marked, marked_point, numerical_system, pointed_system
 from .orbits import Orbit
 from .presentation import Presented, exactly, numerically, to_precision
-from .series import Series
 
 Map = Presented | Embedded
 
@@ -44,12 +43,10 @@ class Request(NamedTuple):
 
 @dataclass
 class Certified:
-    """An exact map. ``series`` are its numerical coordinates at the marked vertex, in ``q``."""
-
     field: Field
     map: Map
     certificate: LineCertificate | PlaneCertificate
-    series: list[Series] | None = None
+    marked: Marked | None = None
 
     @cached_property
     def orbit(self) -> Orbit:
@@ -58,18 +55,21 @@ class Certified:
 
 def _from_frame(found: ExactMap) -> Certified:
     field, frame, presented = found.field, found.formulas.frame, exactly(found, 1)
+    zero, one = field.sage(0), field.sage(1)
+    marked = Marked([zero, one, zero], [-one, zero], found.direction_of_q())
     if frame.dessin.genus:
-        return Certified(field, presented, PlaneCertificate(presented.embedded()))
-    classes = [ClassForm(frame.fibre, frame.width, [field.sage(1), field.sage(0)])] + [
+        return Certified(field, presented, PlaneCertificate(presented.embedded()), marked)
+    classes = [ClassForm(frame.fibre, frame.width, [one, zero])] + [
         ClassForm(own.fibre, own.multiplicity, [field.to_sage(c) for c in own.f[::-1]])
         for own in found.formulas.coefficients.factors
     ]
-    return Certified(field, presented, LineCertificate(field, sorted(classes, key=lambda c: c[:2])))
+    certificate = LineCertificate(field, sorted(classes, key=lambda own: own[:2]))
+    return Certified(field, presented, certificate, marked)
 
 
 def _from_system(system: System, numbers: Numbers) -> Certified:
-    found, series = model_of(system, numbers)
-    return Certified(numbers.field, found, PlaneCertificate(found), series)
+    found, _ = model_of(system, numbers)
+    return Certified(numbers.field, found, PlaneCertificate(found))
 
 
 def _through_a_point(rows: BallMatrix, point: BallMatrix, pencil: BallMatrix) -> BallMatrix:
@@ -108,9 +108,9 @@ class Cover:
 
     def _pointed_attempt(self, vertex: int, numbers: Numbers, bits: int) -> Certified:
         system, scale = pointed_system(self._differentials, self.dessin, vertex, numbers, bits)
-        found = _from_system(system, numbers)
-        found.series = [f.substituted(~scale, 1) for f in found.series or ()]
-        return found
+        found, series = model_of(system, numbers)
+        marked = marked_point(series, found.weights, numbers, scale)
+        return Certified(numbers.field, found, PlaneCertificate(found), marked)
 
     def pointed(self, limits: Limits, vertex: int | None = None) -> Certified:
         vertex = self.dessin.best_class()[0] if vertex is None else vertex

@@ -53,9 +53,7 @@ def exact_hauptmodul(solver: BelyiSolver, terms: int, limits: Limits) -> SageEle
     found = solver.exact(limits, solver.dessin.corners[POLES][0])
     j, frame, field = exactly(found, J_FACTOR), found.formulas.frame, found.field
     power = field.value(J_FACTOR / found.formulas.coefficients.leading, 256)
-    near = nearest_root(
-        power, frame.width, found.direction / complex(found.scale / abs(found.scale))
-    )
+    near = nearest_root(power, frame.width, found.direction_of_q())
 
     def size_at_root(f: Polynomial) -> SageElement:
         lifted = (c.polynomial("y") if field.degree > 1 else QQ["y"](c) for c in f)

@@ -53,6 +53,10 @@ class ExactMap(NamedTuple):
     scale: SageElement
     direction: complex
 
+    def direction_of_q(self) -> complex:
+        """Return the direction of the first edge in the parameter of the exact model."""
+        return self.direction / complex(self.scale / abs(self.scale))
+
 
 class BelyiSolver:
     def __init__(self, dessin: Dessin) -> None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from itertools import count
 from math import gcd
+from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
 
@@ -31,6 +32,30 @@ from .numbers import LargerFieldError, Numbers
 
 # With the precision, more terms have a say in the field.
 _BITS_FOR_A_TERM = 600
+
+
+class Marked(NamedTuple):
+    """The marked vertex of a model, with the derivatives by ``r`` in its ``Embedded.chart``.
+
+    ``direction`` is that of ``r / q``.
+    """
+
+    point: list[SageElement]
+    tangent: list[SageElement]
+    direction: complex
+
+
+def marked_point(
+    series: list[Series], weights: tuple[int, ...], numbers: Numbers, scale: SageElement
+) -> Marked:
+    fixed = max(i for i, f in enumerate(series) if weights[i] == 1 and not f[0].contains_zero())
+    unit = ~series[fixed].starting(0).ending(2)
+    affine = [f.starting(0).ending(2) * unit**weight for f, weight in zip(series, weights)]
+    exact = numbers.ratios([f[k] for k in (0, 1) for f in affine])
+    point, tangent = (
+        [c / exact[fixed] for c in exact[k:][: len(series)]] for k in (0, len(series))
+    )
+    return Marked(point, tangent[:fixed] + tangent[fixed + 1 :], complex(abs(scale) / scale))
 
 
 def series_terms(dessin: Dessin) -> int:
