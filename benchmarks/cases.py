@@ -228,9 +228,9 @@ def model_cases(full: bool) -> Iterator[Case]:
         yield Case(f"model and points up to 1000 of {name}", ours)
 
 
-def belyi_map_of(row: Any, **limits: int) -> Any:
+def belyi_map_of(row: Any, **options: Any) -> Any:
     group = FareySubgroup.from_permutations(row["S"], row["T"])
-    return sage_farey.ModularCurve(group).j_map(**limits)
+    return sage_farey.ModularCurve(group).j_map(**options)
 
 
 def belyi_cases(full: bool) -> Iterator[Case]:
@@ -244,11 +244,29 @@ def belyi_cases(full: bool) -> Iterator[Case]:
                 yield Case(f"Belyi map {name[:30]}", timed(belyi_map_of, row))
 
 
+def higher_genus_cases(full: bool) -> Iterator[Case]:
+    """No free peer exists. The new maps are those of the passports of size up to 4."""
+    rows = published("belyi_higher")
+    groups = {"published, genus 2": [row for row in rows if row["curve"]]}
+    for genus in (2, 3, 4) * full:
+        lacking = (row for row in rows if not row["curve"] and row["passport_size"] <= 4)
+        groups[f"new, genus {genus}"] = [row for row in lacking if row["genus"] == genus]
+    for name, some in groups.items():
+        for row in some if full else some[::9]:
+            work = partial(sage_farey.belyi_map, *row["triples"][0][:2], descend=True)
+            yield Case(f"{name}: {row['label']}", timed(work))
+    yield Case("500 terms of a Hauptmodul", timed(lambda: index_7().hauptmodul(500)))
+
+
+def index_7() -> Any:
+    group = FareySubgroup.from_permutations("(2,4)(3,5)(6,7)", "(1,2,3)(4,5,6,7)")
+    return sage_farey.ModularCurve(group)
+
+
 def record_cases() -> Iterator[Case]:
     for row in published("belyi_famous"):
         if row["index"] > 200:
-            work = partial(belyi_map_of, row, max_degree=36, max_prec=2**18)
-            yield Case(f"Belyi map {row['name']}", timed(work))
+            yield Case(f"Belyi map {row['name']}", timed(partial(belyi_map_of, row, descend=True)))
 
 
 def index_9() -> Any:
@@ -452,6 +470,7 @@ def cases(full: bool) -> Iterator[Case]:
     yield from point_cases(full)
     yield from model_cases(full)
     yield from belyi_cases(full)
+    yield from higher_genus_cases(False)
     yield from period_cases(full)
     yield from form_cases(full)
     yield from classical_form_cases()
@@ -482,5 +501,6 @@ MODES: dict[str, Callable[[], Iterator[Case]]] = {
     "full": partial(cases, True),
     "periods": large_period_cases,
     "records": record_cases,
+    "dessins": partial(higher_genus_cases, True),
     "paper": lambda: iter([normalization(40000)]),
 }

@@ -164,6 +164,8 @@ class BelyiMap(SageObject):
         """
         Return the denominator of the :meth:`fraction`. On a curve `y^2 = F(x)` it has no `y`.
 
+        In genus 0 and 1 it is monic, unless the map had to :meth:`descend`.
+
         EXAMPLES::
 
             sage: from sage_farey import belyi_map

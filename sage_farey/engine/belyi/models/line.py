@@ -81,9 +81,8 @@ class LineCertificate:
             return None
         if any(rows[0] * scalars[0] + rows[1] * scalars[1] + rows[2] * scalars[2]):
             return None
-        unit = 1 / products[2].pollead("x")
-        top = products[0] * (-scalars[0] / scalars[2] * unit)
-        return [self._field.sage_polynomial(f) for f in (top, products[2] * unit)]
+        top = products[0] * (-scalars[0] / scalars[2])
+        return [self._field.sage_polynomial(f) for f in (top, products[2])]
 
     def _edges(self, field: Field, bits: int) -> Edges:
         embedded, vertices, points = embedding(field, bits), [], []

@@ -16,6 +16,7 @@ from sage_farey.engine.belyi.fields import (
     reduced_lattice,
 )
 from sage_farey.engine.belyi.recognition import BITS_FOR_A_DEGREE
+from sage_farey.engine.belyi.series import doublings
 from sage_farey.engine.belyi.surfaces import dot
 from sage_farey.numerics.balls.errors import MoreBitsNeededError
 from sage_farey.support.aliases import BallMatrix, SageElement, SageMatrix, SageRing
@@ -47,10 +48,12 @@ class Numbers(Lattices):
         """Return an integer of the field that clears a number. A rational one is far larger."""
         bits = absolute_bits(z) - 2 * SURE_BITS
         basis = [self.ball(b, z.parent()) for b in self.basis]
-        if self.field.degree == 1 or bits < SURE_BITS:
-            return basis[0]
-        row = reduced_lattice([b * z for b in basis] + basis, bits)[0]
-        return dot(basis, row) if row[: len(basis)] else basis[0]
+        if self.field.degree > 1:
+            for stage in doublings(2 * SURE_BITS * self.field.degree, bits):
+                rows = reduced_lattice([b * z for b in basis] + basis, stage)
+                if rows[0, : len(basis)] and rows[:1].height() << SURE_BITS < rows.height():
+                    return dot(basis, rows[0])
+        return basis[0]
 
     def _rounded(self, balls: list[SageElement]) -> list[SageElement] | None:
         bits = min(map(absolute_bits, balls)) * 7 // 8 - 2 * SURE_BITS
