@@ -34,10 +34,16 @@ def span(series: list[Series]) -> list[Series]:
 
 def kept_by(factor: Series, basis: list[Series], terms: int) -> list[Series]:
     """Return the members of a space whose product with a series is one too, up to some terms."""
-    short, rows = [f.ending(terms) for f in basis], []
-    for i, f in enumerate(short):
+    short, rests = [f.ending(terms) for f in basis], []
+    for f in reversed(short):
         image = (f * factor).ending(terms)
-        rest = image - combination(short, [image[g.start] for g in short])
-        rows.append(rest.terms(0, terms) + [int(i == k) for k in range(len(basis))])
-    echelon = _echelon_rows(matrix(factor.ring, rows))
-    return [combination(basis, row[terms:]).normalized() for row in echelon if not row[:terms]]
+        rests.append((image - combination(short, [image[g.start] for g in short])).terms(0, terms))
+    # Each column without a pivot is a relation, and those have far smaller entries than an inverse.
+    conditions = [row for row in zip(*rests) if any(row)]
+    echelon = _echelon_rows(matrix(factor.ring, len(conditions), len(basis), conditions))
+    pivots, order = [row.nonzero_positions()[0] for row in echelon], basis[::-1]
+    return [
+        combination([f, *(order[k] for k in pivots)], [1, *-echelon.column(i)]).starting(f.start)
+        for i, f in reversed(list(enumerate(order)))
+        if i not in pivots
+    ]
