@@ -110,6 +110,12 @@ def restore_form(version: object, space: Unread, recipe: Unread) -> object:
     return space._from_recipe(recipe)
 
 
+def restore_moments(version: object, space: Unread, *arguments: Unread) -> object:
+    """Open the pickle of an overconvergent symbol."""
+    _refuse_newer(version)
+    return space._symbol(*arguments)
+
+
 def group_record(group: SageGroup, action: CosetAction) -> Record:
     """Describe a group by name if it is a classical one, and otherwise by its permutations."""
     if not has_type(group, CLASSICAL_TYPES):

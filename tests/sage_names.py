@@ -41,6 +41,7 @@ from sage.rings.infinity import infinity as oo
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
+from sage.rings.padics.factory import Qp, Zp
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBallField

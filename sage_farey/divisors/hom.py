@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import methodcaller
 
+from sage.arith.functions import lcm
 from sage.misc.latex import latex
-from sage.modules.free_module_element import vector
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_farey.engine.hecke.classical import ClassicalGroup
@@ -26,13 +25,15 @@ from sage_farey.support.aliases import (
     SageMatrix,
     SageRing,
     SageVector,
+    Unread,
 )
 from sage_farey.support.interrupts import interruptible_methods
+from sage_farey.support.messages import brief
 from sage_farey.support.reading.points import read_point
 
 from .cuspidal import cuspidal_span
 from .operators import SymbolOperators
-from .representations import Representation
+from .representations import Moments, Polynomials, Representation
 from .solutions import solve_relations
 
 
@@ -51,8 +52,20 @@ class HomElement(CoordinateElement):
         True
     """
 
+    def __init__(self, parent: HomSpace, coordinates: SageVector) -> None:
+        if not parent._solutions.is_free():
+            coordinates = parent._solutions.reduced(coordinates.row()).row(0)
+        super().__init__(parent, coordinates)
+
     def _space(self) -> HomSpace:
         return self.parent()
+
+    def _additive_order(self) -> SageElement:
+        if self._space()._solutions.is_free():
+            return super()._additive_order()
+        return lcm(
+            n // n.gcd(c.lift()) for n, c in zip(self._space().invariants(), self._coordinates)
+        )
 
     def __call__(self, r: CuspLike, s: CuspLike) -> SageElement:
         """
@@ -123,7 +136,7 @@ class HomSpace(AmbientModule):
 
     def __init__(
         self,
-        divisors: Hashable,
+        divisors: Unread,
         generators: ArcGenerators,
         values: Representation,
         original: HomSpace | None = None,
@@ -132,14 +145,14 @@ class HomSpace(AmbientModule):
         """With ``original``, make its base change to ``ring``."""
         self._divisors, self._generators, self._values = divisors, generators, values
         self._original = self if original is None else original
-        self._degree = values.rank()
+        self._degree = values.rank
         if original is None:
             self._solutions = solve_relations(generators, values)
             key: tuple[object, ...] = divisors, values.arguments, self._solutions
         else:
             self._solutions, key = original._solutions.over(ring), original._key
-        names = [("phi", i) for i in range(len(self._solutions.free))]
-        super().__init__(self._solutions.tail.base_ring(), names, key)
+        names = [("phi", i) for i in range(self._solutions.rank)]
+        super().__init__(self._solutions.ring, names, key)
 
     def _in_own_ring(self, entries: SageMatrix) -> SageMatrix:
         try:
@@ -170,9 +183,20 @@ class HomSpace(AmbientModule):
     def _operators(self) -> SymbolOperators:
         if self._original is not self:
             return self._original._operators
-        if self._values.weight is None:
+        if not isinstance(self._values, Polynomials | Moments):
             raise ValueError("this needs the polynomials of a weight, not a representation")
-        return SymbolOperators(self._generators, self._values.weight, self._solutions)
+        return SymbolOperators(self._generators, self._values, self._solutions)
+
+    def _check_polynomials(self) -> None:
+        if not isinstance(self._values, Polynomials):
+            raise ValueError("this needs the polynomials of a weight, not a representation")
+
+    def _check_free(self) -> None:
+        if not self._solutions.is_free():
+            raise ValueError(
+                f"submodules and linear maps need a free module, and this one has the invariants "
+                f"{brief(self.invariants())}"
+            )
 
     def _classical_group(self, kind: str) -> ClassicalGroup:
         if self._operators.classical_group is None:
@@ -184,6 +208,22 @@ class HomSpace(AmbientModule):
 
     def _action_matrix(self, matrix: Mat2) -> SageMatrix:
         return self._in_own_ring(self._operators.automorphism(matrix))
+
+    def invariants(self) -> tuple[Integer, ...]:
+        r"""
+        Return the additive order of each element of the basis, with 0 for infinity.
+
+        Over `\ZZ/n` the module need not be free. It is then the direct sum of the cyclic modules
+        that the basis generates, and a coordinate counts only modulo its invariant.
+
+        EXAMPLES::
+
+            sage: from sage_farey import ExtendedFareySymbol
+            sage: D = ExtendedFareySymbol(Gamma0(13)).divisor_module()
+            sage: D.hom(2, base_ring=Zmod(12)).invariants()
+            (12, 6)
+        """
+        return tuple(map(Integer, self._solutions.orders))
 
     def petersson_matrix(self) -> SageMatrix:
         """
@@ -201,6 +241,7 @@ class HomSpace(AmbientModule):
             [ 0  0 -1]
             [ 0  1  0]
         """
+        self._check_polynomials()
         return self._in_own_ring(self._operators.petersson())
 
     def cuspidal_submodule(self) -> CoordinateModule:
@@ -219,25 +260,32 @@ class HomSpace(AmbientModule):
             [-24   0]
             [  0 -24]
         """
+        self._check_polynomials()
         if self._original is not self:
             return self._original.cuspidal_submodule().change_ring(self.base_ring())
-        if self.base_ring() not in (ZZ, QQ):
-            raise ValueError("the cuspidal submodule needs ZZ or QQ; use change_ring afterwards")
-        return self._submodule(cuspidal_span(self._operators))
+        if self.base_ring().characteristic():
+            raise ValueError(
+                "the cusp forms have no complement in positive characteristic; "
+                "take the cuspidal submodule over ZZ or QQ, and use change_ring"
+            )
+        if self.base_ring() in (ZZ, QQ):
+            return self._submodule(cuspidal_span(self._operators))
+        # The echelon basis is the same over each field.
+        rational = self._divisors.hom(self._values.weight).cuspidal_submodule()
+        return self.submodule(rational.free_module().basis_matrix())
 
     def _show(self, value: SageVector) -> SageElement:
-        """Return a value as a polynomial if it stands for one, and otherwise as a vector."""
-        if self._values.weight is None:
-            return vector(value)
-        polynomials = PolynomialRing(self.base_ring(), "X,Y")
-        return polynomials({(self._degree - 1 - j, j): entry for j, entry in enumerate(value)})
+        return self._values.show(value)
 
     def _latex_(self) -> str:
         values = f"{latex(self.base_ring())}^{{{self._degree}}}"
         return rf"\mathrm{{Hom}}_\Gamma(\Delta_0, {values})"
 
     def _repr_(self) -> str:
+        size = f"of rank {self.rank()}"
+        if not self._solutions.is_free():
+            size = f"with invariants {self.invariants()}"
         return (
-            f"Modular symbols of rank {self.rank()} over {self.base_ring()} "
+            f"Modular symbols {size} over {self.base_ring()} "
             f"with values in a module of rank {self._degree}"
         )

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable
 from operator import methodcaller
 
 from sage.matrix.constructor import matrix
+from sage.rings.abc import pAdicField, pAdicRing
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -26,6 +27,7 @@ from sage_farey.support.aliases import (
     SageMatrix,
     SageParent,
     SageRing,
+    Unread,
 )
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.limits import check_size
@@ -33,11 +35,14 @@ from sage_farey.support.messages import brief
 from sage_farey.support.points import Point
 from sage_farey.support.reading.lists import read_list
 from sage_farey.support.reading.points import read_point
-from sage_farey.support.reading.scalars import read_positive
+from sage_farey.support.reading.rings import read_ring
+from sage_farey.support.reading.scalars import read_integer, read_positive
 
+from .distributions import DistributionSpace
 from .hom import HomSpace
+from .moments import check_acts_from_right, has_moments, is_plain
 from .projective import ProjectiveModularGroup
-from .representations import polynomials, supplied
+from .representations import Moments, Polynomials, Representation, Supplied
 
 _TERM_BYTES = 600
 
@@ -156,12 +161,14 @@ class DivisorModule(SageObject):
             [[[1, 0; 0, 1] - [1, 1; 0, 1], [1, 0; 0, 1]],
              [0, [1, 0; 0, 1] + [1, -1; 2, -1]]]
         """
-        lambdas = [
-            self._sum([(IDENTITY, 1)] + [(gluing.adjugate(), -1)] * (not self._polygon.orders[arc]))
-            for arc, gluing in zip(self._arcs, self._generators.gluings)
+        rows = [
+            [list[tuple[Mat2, int]]() for _ in self._arcs] for _ in range(1 + len(self._elliptic))
         ]
-        zeros = [self.group_algebra().zero()] * len(lambdas)
-        return [lambdas] + [[*zeros[:i], self._mu(i), *zeros[i + 1 :]] for i in self._elliptic]
+        for row, relation in zip(rows, self._generators.relations()):
+            for i, g, sign in relation:
+                row[i].append((g, sign))
+        zero = self.group_algebra().zero()
+        return [[self._sum(terms) if terms else zero for terms in row] for row in rows]
 
     def arc_relations(self) -> list[dict[int, AlgebraElement]]:
         r"""
@@ -268,20 +275,23 @@ class DivisorModule(SageObject):
         return dict(sorted((to_sage.cusp(point), n) for point, n in total.items() if n))
 
     def hom(
-        self, weight: int | None = None, representation: object = None, base_ring: SageRing = QQ
-    ) -> HomSpace:
+        self, weight: Unread = None, representation: object = None, base_ring: SageRing = QQ
+    ) -> HomSpace | DistributionSpace:
         r"""
         Return `\mathrm{Hom}_\Gamma(\Delta_0, V)`, the modular symbols with values in `V`.
 
         INPUT:
 
         - ``weight`` -- an integer `k \ge 2`, for the homogeneous polynomials of degree `k - 2`,
-          with `(g P)(X, Y) = P(d X - b Y, -c X + a Y)`; the default is 2
+          with `(g P)(X, Y) = P(d X - b Y, -c X + a Y)`; the default is 2. Or `V` itself, as one of
+          Sage's ``Symk`` or ``OverconvergentDistributions``
         - ``representation`` -- instead, a function from the group to square matrices, which act
-          on columns from the left; or an object with such a ``representation_matrix``
-        - ``base_ring`` -- (default: ``QQ``) a field or ``ZZ``, for the polynomials
+          on columns from the left; an object with such a ``representation_matrix``; or that `V`
+        - ``base_ring`` -- (default: ``QQ``) for the polynomials: ``ZZ``, ``Zmod(n)``, an exact
+          field, or a `p`-adic ring or field
 
-        OUTPUT: a :class:`~sage_farey.divisors.hom.HomSpace`
+        OUTPUT: a :class:`~sage_farey.divisors.hom.HomSpace`, or for overconvergent distributions a
+        :class:`~sage_farey.divisors.distributions.DistributionSpace`
 
         EXAMPLES::
 
@@ -291,13 +301,36 @@ class DivisorModule(SageObject):
             (4, 4)
             sage: D.hom(representation=lambda g: g.matrix().change_ring(GF(7))).dimension()
             4
+            sage: D.hom(3, base_ring=Qp(5)).dimension(), D.hom(Symk(1)).dimension()
+            (4, 4)
         """
-        if representation is None:
-            return HomSpace(
-                self, self._generators, polynomials(2 if weight is None else weight, base_ring)
-            )
-        if weight is not None:
+        if representation is None and not has_moments(weight):
+            weight = read_integer(2 if weight is None else weight, "the weight")
+            ring = read_ring(base_ring, "the base ring must be a ring")
+            if (exact := _exact_part(ring)) is not None:
+                return self.hom(weight, None, exact).change_ring(ring)
+            return HomSpace(self, self._generators, Polynomials(weight, ring))
+        if weight is not None and representation is not None:
             raise ValueError(
                 f"give a weight or a representation, not both: got {brief(weight)} too"
             )
-        return HomSpace(self, self._generators, supplied(representation, self._polygon))
+        given: Unread = weight if representation is None else representation
+        if not has_moments(given):
+            return self._checked_hom(Supplied(given))
+        if base_ring is not QQ and base_ring is not given.base_ring():
+            raise ValueError(f"{given} has a base ring of its own, so it cannot take {base_ring}")
+        check_acts_from_right(given)
+        if not given.is_symk():
+            return DistributionSpace(self, self._generators, given)
+        if (exact := _exact_part(given.base_ring())) is not None and is_plain(given):
+            return self.hom(given.change_ring(exact)).change_ring(given.base_ring())
+        return self._checked_hom(Moments(given))
+
+    def _checked_hom(self, values: Representation) -> HomSpace:
+        values.check(self._polygon)
+        return HomSpace(self, self._generators, values)
+
+
+def _exact_part(ring: SageRing) -> SageRing | None:
+    """Return ZZ or QQ for a p-adic ring or field, which is flat over that and keeps its basis."""
+    return ZZ if isinstance(ring, pAdicRing) else QQ if isinstance(ring, pAdicField) else None

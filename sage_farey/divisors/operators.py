@@ -1,4 +1,4 @@
-"""Operators and the pairing on modular symbols with polynomial values. Matrices act on rows."""
+"""Operators and the pairing on modular symbols of a weight. Matrices act on rows."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from math import comb, lcm
 import numpy as np
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from sage_farey.engine.hecke.classical import ClassicalGroup
 from sage_farey.engine.hecke.indices import hecke_matrix
@@ -26,8 +28,8 @@ from sage_farey.support.messages import brief
 from sage_farey.support.points import INFINITY, Point
 from sage_farey.support.progress import with_progress
 
-from .representations import polynomial_actions
-from .solutions import Solutions
+from .representations import Moments, Polynomials
+from .solutions import AnySolutions
 
 # A multiple of the value on a path, moved by a matrix.
 Summand = tuple[int, Mat2, Point, Point]
@@ -38,14 +40,12 @@ _WORK_AT_ONCE = 2**20
 class SymbolOperators:
     """For the symbols of one weight, in the basis of ``solutions``."""
 
-    def __init__(self, generators: ArcGenerators, weight: int, solutions: Solutions) -> None:
-        self.generators, self.weight, self.solutions = generators, weight, solutions
-        self.ring, self._size = solutions.tail.base_ring(), weight - 1
-
-    @cached_property
-    def _paths(self) -> list[tuple[Point, Point]]:
-        ends = list(self.generators.polygon.all_ends())
-        return [ends[arc] for arc in self.generators.arcs]
+    def __init__(
+        self, generators: ArcGenerators, values: Polynomials | Moments, solutions: AnySolutions
+    ) -> None:
+        self.generators, self.values, self.solutions = generators, values, solutions
+        self.ring, self.weight, self._size = values.ring, values.weight, values.rank
+        self._is_twisted = isinstance(values, Moments) and not values.is_plain
 
     def _blocks(self, summands: Iterable[Summand]) -> dict[int, np.ndarray]:
         """Return how a sum depends on the value at each generator."""
@@ -54,16 +54,14 @@ class SymbolOperators:
 
         def flush() -> None:
             kept = [(i, m, n) for (i, m), n in terms.items() if n]
-            actions = polynomial_actions(self.weight - 2, [m for _, m, _ in kept])
+            actions = self.values.actions([m for _, m, _ in kept])
             for (i, _, n), action in zip(kept, actions):
                 blocks[i] = blocks.get(i, 0) + n * action
             terms.clear()
 
         for factor, outer, start, end in summands:
-            for translate, edge in self.generators.edges(start, end):
-                moved = outer * translate
-                for i, m, n in self.generators.edge_terms(edge):
-                    terms[i, moved * m] += factor * n
+            for i, m, n in self.generators.path_terms(start, end):
+                terms[i, outer * m] += factor * n
                 if len(terms) * self._size**3 > _WORK_AT_ONCE:
                     flush()
         flush()
@@ -83,7 +81,7 @@ class SymbolOperators:
         size, count = self._size, len(self.generators.arcs)
         check_size((100 + 10 * size) * (count * size) ** 2, f"a matrix of size {count * size}")
         for column, summands in enumerate(with_progress(sums, "generators mapped", count)):
-            if size == 1:
+            if size == 1 and not self._is_twisted:
                 yield from ((row, column, n) for row, n in self._counts(summands).items() if n)
                 continue
             for row, block in self._blocks(summands).items():
@@ -95,11 +93,11 @@ class SymbolOperators:
     def sum_of(self, matrices: Sequence[Mat2]) -> SageMatrix:
         """Return the map from ``phi`` to the sum of the ``adjugate(m) phi(m D)``."""
         solutions = self.solutions
-        if not solutions.free:
+        if not solutions.rank:
             return matrix(self.ring, 0, 0)
         values = self._evaluated(
             ((1, m.adjugate(), image_of(m, start), image_of(m, end)) for m in matrices)
-            for start, end in self._paths
+            for start, end in self.generators.paths
         )
         place = {column: i for i, column in enumerate(solutions.free)}
         entries = {(row, place[column]): entry for row, column, entry in values if column in place}
@@ -112,7 +110,17 @@ class SymbolOperators:
             lift = image and polygon.action.lift(image)
             if lift is None or (self.weight % 2 and lift != image):
                 raise ValueError(f"the matrix {brief(m)} does not normalize the group")
+        if self._is_twisted:
+            self._check_keeps_twist(m)
         return self.sum_of([m])
+
+    def _check_keeps_twist(self, m: Mat2) -> None:
+        act = self.values.act
+        own, images = act(m), ((g, conjugated(g, m)) for g in self.generators.gluings)
+        if not (own and act(m.adjugate())) or any(
+            h and own * act(g) != act(h) * own for g, h in images
+        ):
+            raise ValueError(f"the matrix {brief(m)} does not keep the character of the values")
 
     @cached_property
     def classical_group(self) -> ClassicalGroup | None:
@@ -125,17 +133,18 @@ class SymbolOperators:
         def correction(prime: int) -> SageMatrix | None:
             if group.level % prime == 0:
                 return None
-            return scaled(self.sum_of([group.diamond(prime)]), prime ** (self.weight - 1))
+            return scaled(self.sum_of([Mat2(prime, 0, 0, prime) * group.diamond(prime)]), prime)
 
         one = partial(self.sum_of, [IDENTITY])
-        return hecke_matrix(n, one, lambda p: self.sum_of(group.hecke(p)), correction, product)
+        found = hecke_matrix(n, one, lambda p: self.sum_of(group.hecke(p)), correction, product)
+        return self.solutions.reduced(found)
 
     def petersson(self) -> SageMatrix:
         """Return the pairing of each value on a generator with the cocycle of its gluing."""
         size, degree, orders = self._size, self.weight - 2, self.generators.polygon.orders
-        field, solutions = self.ring.fraction_field(), self.solutions
+        field, solutions = QQ if self.ring is ZZ else self.ring, self.solutions
         scale = Integer(6 * lcm(*(comb(degree, j) for j in range(size))))
-        if not field(scale):
+        if not field(scale).is_unit():
             raise ValueError(f"the pairing in weight {self.weight} needs {scale} to be invertible")
 
         def cocycle(arc: int, g: Mat2) -> list[Summand]:
@@ -151,5 +160,5 @@ class SymbolOperators:
             for row, column, entry in values
         }
         half = solutions.times(entries, size * len(self.generators.arcs))
-        whole = solutions.times(half.transpose().dict(), len(solutions.free)).transpose()
+        whole = solutions.times(half.transpose().dict(), solutions.rank).transpose()
         return scaled(whole.change_ring(field), ~field(scale))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
+from sage.categories.fields import Fields
 from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.abc import IntegerModRing
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -15,41 +17,63 @@ from sage.structure.element import Matrix
 from sage_farey.engine.topology.polygons.polygon import Polygon
 from sage_farey.kernel.matrix import IDENTITY, Mat2
 from sage_farey.support import to_sage
-from sage_farey.support.aliases import SageMatrix, SageRing
+from sage_farey.support.aliases import SageElement, SageMatrix, SageModule, SageRing, SageVector
 from sage_farey.support.limits import check_size
 from sage_farey.support.messages import brief
 from sage_farey.support.progress import with_progress
-from sage_farey.support.reading.rings import read_ring
-from sage_farey.support.reading.scalars import read_integer
+
+from .moments import acting_matrix, is_plain
 
 # Above this degree, FLINT is faster for each matrix than NumPy for all at once.
 _MOST_ROUNDS = 20
 _ENTRIES_AT_ONCE = 2**16
 
 
-class Representation(NamedTuple):
-    """A left action on columns."""
+class Representation:
+    """A left action on columns over a ring. ``arguments`` are those that give ``hom`` this.
 
-    act: Callable[[Mat2], SageMatrix]
-    # The weight if the columns stand for polynomials, and the arguments that give ``hom`` this.
-    weight: int | None
-    arguments: tuple[object, ...]
+    With a ``weight``, it is also one of matrices of other determinants, and there are operators.
+    """
 
-    def rank(self) -> int:
-        return self.act(IDENTITY).nrows() if self.weight is None else self.weight - 1
+    weight: int | None = None
+
+    def __init__(self, ring: SageRing, rank: int, arguments: tuple[object, ...]) -> None:
+        is_field = ring in Fields() and ring.is_exact()
+        if not (is_field or ring is ZZ or (isinstance(ring, IntegerModRing) and ring.order() > 1)):
+            raise ValueError(
+                f"the relations cannot be solved over {ring}: that needs ZZ, Z/n or an exact "
+                "field; solve them over one of those, and use change_ring"
+            )
+        self.ring, self.rank, self.arguments = ring, rank, arguments
+
+    def act(self, g: Mat2) -> SageMatrix:
+        raise NotImplementedError
+
+    def actions(self, matrices: Sequence[Mat2]) -> np.ndarray:
+        """Return the entries of many actions, or integers that stand for them."""
+        entries = [entry for g in matrices for entry in self.act(g).list()]
+        return np.fromiter(entries, object, len(entries)).reshape(-1, self.rank, self.rank)
 
     def side_by_side(self, matrices: Sequence[Mat2]) -> SageMatrix:
         """Return the actions of some matrices, one after another in a wide matrix."""
-        if self.weight is None:
-            return matrix.block([list(map(self.act, matrices))], subdivide=False)
-        actions = polynomial_actions(self.weight - 2, matrices).transpose(1, 0, 2)
-        rows = actions.reshape(len(actions), -1)
-        result, step = matrix(self.arguments[2], *rows.shape), _ENTRIES_AT_ONCE // rows.shape[1] + 1
-        starts = range(0, len(rows), step)
-        for start in with_progress(starts, "blocks of relations written", len(starts)):
-            block = to_sage.integer_array(rows[start : start + step])
-            result.set_block(start, 0, block.change_ring(result.base_ring()))
-        return result
+        return matrix.block([list(map(self.act, matrices))], subdivide=False)
+
+    def show(self, value: SageVector) -> SageElement:
+        """Return a column as users see it. It may lie over another ring."""
+        return vector(value)
+
+    def check(self, polygon: Polygon) -> None:
+        """Try the law of an action on the generators of a polygon."""
+        if not self.act(IDENTITY).is_one():
+            raise ValueError("that is not a representation: the identity does not act as 1")
+        generators, act = list(polygon.generators()), self.act
+        for g, h in zip(generators, generators[1:] + generators[:1]):
+            for right in (h, g, g.adjugate()):
+                if act(g * right) != act(g) * act(right):
+                    raise ValueError(
+                        f"that is not a left representation: it does not respect the product "
+                        f"of {brief(g)} and {brief(right)}"
+                    )
 
 
 def _images(degree: int, g: Mat2) -> list[list[Integer]]:
@@ -79,40 +103,74 @@ def polynomial_actions(degree: int, matrices: Sequence[Mat2]) -> np.ndarray:
     return images.transpose(2, 0, 1)
 
 
-def polynomials(weight: object, ring: SageRing) -> Representation:
-    """Return the action on the homogeneous polynomials of degree ``weight - 2``."""
-    degree = read_integer(weight, "the weight") - 2
-    if degree < 0:
-        raise ValueError(f"the weight must be at least 2, not {weight}")
-    ring = read_ring(ring, "the base ring must be a ring")
-    check_size(degree**3, f"a matrix of weight {brief(degree + 2)}")
+class Polynomials(Representation):
+    """The homogeneous polynomials of degree ``weight - 2``."""
 
-    def act(g: Mat2) -> SageMatrix:
-        return matrix(ring, _images(degree, g)).transpose()
+    weight: int
 
-    return Representation(act, degree + 2, (degree + 2, None, ring))
+    def __init__(self, weight: int, ring: SageRing) -> None:
+        if weight < 2:
+            raise ValueError(f"the weight must be at least 2, not {weight}")
+        check_size((weight - 2) ** 3, f"a matrix of weight {brief(weight)}")
+        super().__init__(ring, weight - 1, (weight, None, ring))
+        self.weight = weight
+
+    def act(self, g: Mat2) -> SageMatrix:
+        return matrix(self.ring, _images(self.weight - 2, g)).transpose()
+
+    def actions(self, matrices: Sequence[Mat2]) -> np.ndarray:
+        return polynomial_actions(self.weight - 2, matrices)
+
+    def side_by_side(self, matrices: Sequence[Mat2]) -> SageMatrix:
+        rows = self.actions(matrices).transpose(1, 0, 2).reshape(self.rank, -1)
+        result, step = matrix(self.ring, *rows.shape), _ENTRIES_AT_ONCE // rows.shape[1] + 1
+        starts = range(0, len(rows), step)
+        for start in with_progress(starts, "blocks of relations written", len(starts)):
+            block = to_sage.integer_array(rows[start : start + step])
+            result.set_block(start, 0, block.change_ring(self.ring))
+        return result
+
+    def show(self, value: SageVector) -> SageElement:
+        ring = PolynomialRing(value.base_ring(), "X,Y")
+        return ring({(self.rank - 1 - j, j): entry for j, entry in enumerate(value)})
 
 
-def supplied(representation: object, polygon: Polygon) -> Representation:
-    """Return a user's representation, after trying it on the generators of a polygon."""
-    function = getattr(representation, "representation_matrix", representation)
-    if not callable(function):
-        raise TypeError(f"a representation must be a function, not {brief(representation)}")
+class Moments(Representation):
+    """One of Sage's ``Symk``. A matrix acts here as its adjugate does there, from the right."""
 
-    def act(g: Mat2) -> SageMatrix:
-        image = function(to_sage.element(g))
+    weight: int
+
+    def __init__(self, module: SageModule) -> None:
+        self._module, self.weight = module, int(module.weight()) + 2
+        check_size((self.weight - 2) ** 3, f"a matrix of weight {brief(self.weight)}")
+        super().__init__(module.base_ring(), self.weight - 1, (None, module))
+        self.is_plain = is_plain(module)
+
+    def act(self, g: Mat2) -> SageMatrix:
+        if self.is_plain:
+            return matrix(self.ring, _images(self.weight - 2, Mat2(g.a, g.c, g.b, g.d)))
+        return acting_matrix(self._module, g.adjugate(), self.rank).transpose()
+
+    def show(self, value: SageVector) -> SageElement:
+        if value.base_ring() is self.ring:
+            return self._module(list(value))
+        # Sage's change of ring forgets a twist by the determinant.
+        return self._module.change_ring(value.base_ring())(list(value)) if self.is_plain else value
+
+
+class Supplied(Representation):
+    """A user's function from the group to matrices."""
+
+    def __init__(self, representation: object) -> None:
+        function = getattr(representation, "representation_matrix", representation)
+        if not callable(function):
+            raise TypeError(f"a representation must be a function, not {brief(representation)}")
+        self._function = function
+        one = self.act(IDENTITY)
+        super().__init__(one.base_ring(), one.nrows(), (None, representation))
+
+    def act(self, g: Mat2) -> SageMatrix:
+        image = self._function(to_sage.element(g))
         if not (isinstance(image, Matrix) and image.is_square() and image.nrows()):
             raise TypeError(f"a representation must return square matrices, not {brief(image)}")
         return image
-
-    if not act(IDENTITY).is_one():
-        raise ValueError("that is not a representation: the identity does not act as 1")
-    generators = list(polygon.generators())
-    for g, h in zip(generators, generators[1:] + generators[:1]):
-        for right in (h, g, g.adjugate()):
-            if act(g * right) != act(g) * act(right):
-                raise ValueError(
-                    f"that is not a left representation: it does not respect the product "
-                    f"of {brief(g)} and {brief(right)}"
-                )
-    return Representation(act, None, (None, representation))

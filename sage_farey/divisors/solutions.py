@@ -6,7 +6,7 @@ There are few relations, so most values are free, and the basis is held by the f
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from sage.categories.fields import Fields
 from sage.matrix.constructor import matrix
@@ -22,6 +22,7 @@ from sage_farey.support.limits import check_size
 from sage_farey.support.permutations import inverse
 
 from .representations import Representation
+from .residues import ResidueSolutions
 
 # The product with the tail is added in pieces, so that no second large matrix is needed.
 _COLUMNS_AT_ONCE = 128
@@ -53,6 +54,24 @@ class Solutions(NamedTuple):
         lattice = saturated_span(rational.matrix()).basis_matrix()
         return cls(free, bound, *map(lattice.matrix_from_columns, (free, bound)))
 
+    @property
+    def ring(self) -> SageRing:
+        return self.tail.base_ring()
+
+    @property
+    def rank(self) -> int:
+        return len(self.free)
+
+    @property
+    def orders(self) -> list[int]:
+        return [self.ring.characteristic()] * self.rank
+
+    def is_free(self) -> bool:
+        return True
+
+    def reduced(self, coordinates: SageMatrix) -> SageMatrix:
+        return coordinates
+
     def over(self, ring: SageRing) -> Solutions:
         head = None if self.head is None else self.head.change_ring(ring)
         return Solutions(self.free, self.bound, head, self.tail.change_ring(ring))
@@ -63,18 +82,18 @@ class Solutions(NamedTuple):
     def matrix(self) -> SageMatrix:
         size = len(self.free)
         check_size(100 * size**2, f"a basis of modular symbols of rank {size}")
-        head = matrix.identity(self.tail.base_ring(), size) if self.head is None else self.head
+        head = matrix.identity(self.ring, size) if self.head is None else self.head
         return head.augment(self.tail).matrix_from_columns(self._order())
 
     def values(self, coordinates: SageVector) -> SageVector:
         """Return a combination of the rows."""
         head = coordinates if self.head is None else coordinates * self.head
         entries = [*head, *(coordinates * self.tail)]
-        return vector(self.tail.base_ring(), [entries[place] for place in self._order()])
+        return vector(self.ring, [entries[place] for place in self._order()])
 
     def times(self, entries: Mapping[tuple[int, int], SageElement], columns: int) -> SageMatrix:
         """Return the product of the rows with a sparse matrix."""
-        ring, order, rank = self.tail.base_ring(), self._order(), len(self.free)
+        ring, order, rank = self.ring, self._order(), self.rank
         used = sorted({column for row, column in entries if order[row] >= rank})
         place = {column: i for i, column in enumerate(used)}
         result, rest = matrix(ring, rank, columns), matrix(ring, len(self.bound), len(used))
@@ -100,6 +119,9 @@ class Solutions(NamedTuple):
         return product(free_values, self.head.inverse()).change_ring(free_values.base_ring())
 
 
+AnySolutions = Solutions | ResidueSolutions
+
+
 def _check_elimination_fits(polygon: Polygon, count: int, values: Representation) -> None:
     """Estimate the memory for the echelon form of the relations among polynomials over QQ.
 
@@ -108,8 +130,8 @@ def _check_elimination_fits(polygon: Polygon, count: int, values: Representation
     """
     if values.weight is None or (values.weight % 2 and not polygon.odd):
         return
-    if not cast(SageRing, values.arguments[2]).characteristic():
-        size, blocks = values.rank(), 1 + polygon.nu2 / 2 + 2 * polygon.nu3 / 3
+    if not values.ring.characteristic():
+        size, blocks = values.rank, 1 + polygon.nu2 / 2 + 2 * polygon.nu3 / 3
         bits = size**2 / (10 if polygon.index() > 3 else 150)
         check_size(
             10 * blocks * count * size**2 * bits / 8,
@@ -117,16 +139,15 @@ def _check_elimination_fits(polygon: Polygon, count: int, values: Representation
         )
 
 
-def solve_relations(generators: ArcGenerators, values: Representation) -> Solutions:
+def solve_relations(generators: ArcGenerators, values: Representation) -> AnySolutions:
     """Return the values on the generators that make a modular symbol."""
     polygon, count = generators.polygon, len(generators.arcs)
     _check_elimination_fits(polygon, count, values)
     one = values.act(IDENTITY)
-    ring, size = one.base_ring(), one.nrows()
-    if ring is not ZZ and not (ring in Fields() and ring.is_exact()):
-        raise ValueError(f"the values must be defined over ZZ or an exact field, not over {ring}")
+    ring, size = values.ring, values.rank
+    is_domain = ring is ZZ or ring in Fields()
     sign = one - one if polygon.odd else one - values.act(-IDENTITY)
-    if sign.is_scalar() and sign:
+    if is_domain and sign.is_scalar() and sign:
         return Solutions([], list(range(count * size)), None, matrix(ring, 0, count * size))
     rows = size * (1 + polygon.nu2 + polygon.nu3 + count * bool(sign))
     check_size(
@@ -145,4 +166,4 @@ def solve_relations(generators: ArcGenerators, values: Representation) -> Soluti
     local = matrix(ring, len(blocks) * size, count * size)
     for row, (i, block) in enumerate(blocks):
         local.set_block(row * size, i * size, block)
-    return Solutions.of(boundary.stack(local))
+    return (Solutions.of if is_domain else ResidueSolutions)(boundary.stack(local))

@@ -32,6 +32,7 @@ from .element import CoordinateElement
 from .homset import LinearMaps
 from .morphism import CoordinateMorphism, linear_map
 from .operators import OperatorMethods
+from .summands import Summand
 
 
 @interruptible_methods
@@ -49,6 +50,9 @@ class CoordinateModule(OperatorMethods, Module):
     def _rank(self) -> int:
         return self._span.rank()
 
+    def _check_free(self) -> None:
+        """Refuse if the elements of the basis have orders of their own."""
+
     def _element(self, coordinates: SageVector) -> CoordinateElement:
         return self._ambient.element_class(
             self._ambient, self._ambient._span(coordinates).__copy__()
@@ -63,6 +67,7 @@ class CoordinateModule(OperatorMethods, Module):
         return other._span
 
     def _rows(self, elements: object) -> SageMatrix:
+        self._check_free()
         if isinstance(elements, CoordinateModule):
             elements = self._span_of(elements)
         if isinstance(elements, FreeModule_generic):
@@ -301,7 +306,10 @@ class CoordinateModule(OperatorMethods, Module):
             sage: H.submodule([H.gen(0)]).is_submodule(H)
             True
         """
-        return self._span.is_submodule(self._span_of(other))
+        span = self._span_of(other)
+        if isinstance(span, Summand):
+            return span.coordinate_rows(self._span.basis_matrix()) is not None
+        return self._span.is_submodule(span)
 
     def intersection(self, other: object) -> CoordinateModule:
         """
@@ -353,6 +361,7 @@ class CoordinateModule(OperatorMethods, Module):
             sage: f(H.gen(0)), f.kernel().rank(), f.image().rank()
             (-a1 + a2, 2, 2)
         """
+        self._check_free()
         if not isinstance(images, Matrix):
             images = read_list(images, "the images")
             if codomain is None and images and isinstance(images[0], CoordinateElement):

@@ -107,6 +107,9 @@ class CoordinateElement(ModuleElement):
             sage: H.gen(0).additive_order(), H.change_ring(GF(3)).gen(0).additive_order()
             (+Infinity, 3)
         """
+        return self._additive_order()
+
+    def _additive_order(self) -> SageElement:
         return self._coordinates.additive_order()
 
     def numerical_approx(

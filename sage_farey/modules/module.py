@@ -26,6 +26,7 @@ from sage_farey.support.aliases import (
     SageModule,
     SageParent,
     SageRing,
+    Unread,
 )
 from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.messages import brief
@@ -34,6 +35,7 @@ from sage_farey.support.refusals import refusal
 
 from .base import CoordinateModule
 from .element import CoordinateElement
+from .summands import Summand, lacks_spans
 
 
 @interruptible_methods
@@ -88,6 +90,10 @@ class Submodule(CoordinateModule):
 
     def _restricted(self, whole: SageMatrix) -> SageMatrix:
         """Return the matrix of an operator of the whole module on this one."""
+        if isinstance(span := self._span, Summand):
+            if (rows := span.coordinate_rows(product(span.basis_matrix(), whole))) is None:
+                raise ValueError("the operator does not preserve this submodule")
+            return rows
         basis, pivots = self.free_module().basis_matrix(), echelon_pivots(self._span.basis_matrix())
         images, ring = product(basis, whole), self.base_ring()
         rows = product(
@@ -115,11 +121,8 @@ class Submodule(CoordinateModule):
     variable_names = refusal("only the basis of the whole module has names", ValueError)
 
     def _over(self, ring: SageRing) -> CoordinateModule:
-        try:
-            rows = self._span.basis_matrix().change_ring(ring)
-        except (TypeError, ZeroDivisionError) as error:
-            raise ValueError(f"the basis of this submodule is not defined over {ring}") from error
-        return self._ambient.change_ring(ring).submodule(rows)
+        ambient = self._ambient.change_ring(ring)
+        return ambient.submodule(ambient._rows_from(self._ambient, self._span.basis_matrix()))
 
 
 @interruptible_methods
@@ -139,7 +142,14 @@ class AmbientModule(CoordinateModule):
         return self._submodule_class(self, lambda: span)
 
     def _spanned_by(self, rows: SageMatrix) -> Submodule:
-        return self._submodule(row_span(rows))
+        return self._submodule(Summand(rows) if lacks_spans(self.base_ring()) else row_span(rows))
+
+    def _rows_from(self, source: Unread, rows: SageMatrix) -> SageMatrix:
+        """Return generators for a submodule of this module over another ring."""
+        try:
+            return rows.change_ring(ring := self.base_ring())
+        except (TypeError, ZeroDivisionError) as error:
+            raise ValueError(f"the basis of this submodule is not defined over {ring}") from error
 
     def _product(self, left: SageMatrix, right: SageMatrix) -> SageMatrix:
         return product(left, right)

@@ -29,7 +29,7 @@ _MOST_FOR_PLAIN_HERMITE = 40
 def _work_of_entries(entries: SageMatrix) -> float:
     """Estimate the nanoseconds for one product of entries, inside a product of matrices."""
     ring = entries.base_ring()
-    if ring.is_exact():
+    if ring.is_exact() or not hasattr(ring, "precision"):
         return 2 if ring is ZZ else 20
     return 100 + (ring.precision() / 10) ** 1.6
 

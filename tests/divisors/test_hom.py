@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
-from sage_farey.divisors.representations import polynomials
+from sage_farey.divisors.representations import Polynomials
 from sage_farey.kernel.matrix import IDENTITY
 from tests.certificate import apply
 from tests.sage_names import (
@@ -96,7 +96,7 @@ def test_other_rings():
 @pytest.mark.parametrize(("level", "weight"), [(1, 12), (13, 4), (10, 3), (21, 2), (2, 24)])
 def test_the_basis_is_the_echelon_basis_of_the_relations(ring, level, weight):
     divisors, size = ExtendedFareySymbol(Gamma0(level)).divisor_module(), weight - 1
-    act = polynomials(weight, ring).act
+    act = Polynomials(weight, ring).act
     rows = [
         [
             sum(

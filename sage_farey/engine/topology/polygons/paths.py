@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import cast
 
 from sage_farey.engine.topology.cosets.cusps import frame_at
-from sage_farey.kernel.matrix import Mat2, S, as_point
+from sage_farey.kernel.matrix import IDENTITY, Mat2, S, as_point
 from sage_farey.support.points import Point
 
 from .polygon import POINT_BYTES, Polygon
@@ -29,6 +29,18 @@ class ArcGenerators:
         """The gluing matrix of each generator."""
         self.polygon.check_matrices_fit(POINT_BYTES, len(self.arcs), "gluing matrices")
         return [gluing for _, gluing in self.polygon.leading_gluings()]
+
+    def relations(self) -> list[list[Term]]:
+        """Return the sums that are 0: the whole boundary, and a turn round each elliptic point."""
+        boundary: list[Term] = []
+        turns = []
+        for i, (arc, g) in enumerate(zip(self.arcs, self.gluings)):
+            boundary.append((i, IDENTITY, 1))
+            if order := self.polygon.orders[arc]:
+                turns.append([(i, power, 1) for power in (IDENTITY, g, g * g)[:order]])
+            else:
+                boundary.append((i, g.adjugate(), -1))
+        return [boundary, *turns]
 
     def legs(self, start: Point, end: Point) -> Iterator[Leg]:
         """Yield a path as signed translates of diagonals: a sign, a matrix and two vertices."""
@@ -89,3 +101,15 @@ class ArcGenerators:
             legs = self._short_legs(as_point((a, c)), as_point((b, d)))
             self._edge_terms[coset] = [term for leg in legs for term in self.terms(leg)]
         return self._edge_terms[coset]
+
+    def path_terms(self, start: Point, end: Point) -> Iterator[Term]:
+        """Yield a path as signed translates of generators."""
+        for translate, edge in self.edges(start, end):
+            for i, m, sign in self.edge_terms(edge):
+                yield i, translate * m, sign
+
+    @cached_property
+    def paths(self) -> list[tuple[Point, Point]]:
+        """The ends of each generator."""
+        ends = list(self.polygon.all_ends())
+        return [ends[arc] for arc in self.arcs]
