@@ -11,7 +11,9 @@ from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.modular.arithgroup.all import GammaH
 from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
+from sage.rings.padics.padic_generic import pAdicGeneric
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -24,6 +26,7 @@ from sage_farey.engine.expansions.numerical.expressions import (
     series_product,
 )
 from sage_farey.engine.expansions.rational.basis import EmbeddedBasis
+from sage_farey.engine.expansions.rational.integral import IntegralForms
 from sage_farey.engine.expansions.rational.newforms import NewPart, new_part
 from sage_farey.engine.expansions.rational.rational_forms import RationalBasis
 from sage_farey.engine.expansions.rational.space import (
@@ -56,7 +59,7 @@ from sage_farey.support.reading.numbers import is_number, precision_of, read_sca
 
 from .context import FormContext
 from .form import ModularForm
-from .roots import Roots
+from .roots import Roots, holds_rationals, is_for_reduction
 from .space import FormModule, FormSpace
 
 
@@ -187,16 +190,27 @@ class ExactSpace(FormSpace):
             )
         return methodcaller("change_ring", self.base_ring()), (self._over(QQ),)
 
-    def _over(self, ring: SageRing) -> ExactSpace:
-        if not (ring.is_exact() and ring.has_coerce_map_from(QQ)):
+    def _over(self, ring: SageRing) -> Unread:
+        if not (holds_rationals(ring) or (is_for_reduction(ring) and self.base_ring() is QQ)):
             raise ValueError(
-                f"exact forms need an exact ring that contains Q, not {ring}; "
-                "for complex numbers, use modular_forms(k, prec) or f.n(prec)"
+                f"exact forms need an exact ring that contains Q, not {ring}. Those over Q also go "
+                "to ZZ, Z/n, a finite field or a p-adic ring; for complex numbers, use "
+                "modular_forms(k, prec) or f.n(prec)"
             )
         return self._forms.space(self._weight, None, ring)
 
+    def _rows_from(self, source: Unread, rows: SageMatrix) -> SageMatrix:
+        if not isinstance(source, ExactSpace):
+            rows = product(rows.change_ring(QQ), self._lattice.rows)
+        return super()._rows_from(source, rows)
+
+    @cached_property
+    def _lattice(self) -> IntegralForms:
+        return IntegralForms(self._core)
+
     def _pushout_(self, other: SageParent) -> Unread:
-        return None if other in Rings() and not other.is_exact() else super()._pushout_(other)
+        is_rounded = other in Rings() and not (other.is_exact() or isinstance(other, pAdicGeneric))
+        return None if is_rounded else super()._pushout_(other)
 
     def _in_weight(self, weight: int) -> ExactSpace:
         return self._forms.space(int(weight), None, self.base_ring())
@@ -222,7 +236,8 @@ class ExactSpace(FormSpace):
         return self._adjoined.order == 1
 
     def _has_forms_of(self, other: FormSpace) -> bool:
-        return isinstance(other, ExactSpace) and self._forms.covers(other._forms, self._weight)
+        is_exact = isinstance(other, ExactSpace) or other.base_ring() is ZZ
+        return is_exact and self._forms.covers(other._forms, self._weight)
 
     def _reading(self, is_cuspidal: bool) -> tuple[list[Unread], SageMatrix]:
         """Return the places that determine a form, and the way from those to its coordinates."""
@@ -268,8 +283,11 @@ class ExactSpace(FormSpace):
     def _from_form(self, form: ModularForm) -> Unread:
         if self._has_basis_of(form.parent()):
             return self._element(form.vector())
+        if form.base_ring() is ZZ:
+            source = form._space()._forms.space(self._weight, None)
+            return self(source(form.vector() * source._lattice.rows))
         if not isinstance(form, ExactForm):
-            raise TypeError("a numerical form cannot be made exact")
+            raise TypeError("a reduced or numerical form cannot be made exact")
         return self._from_series(form.q_expansion(self.sturm_bound()), form._space()._period)
 
     def _echelon_forms(self, module: FormModule) -> list[ModularForm]:

@@ -6,7 +6,7 @@ from typing import NoReturn, Protocol
 
 from sage.misc.latex import latex
 from sage.modular.modform.element import ModularForm_abstract
-from sage.rings.complex_mpfr import ComplexField
+from sage.rings.complex_mpfr import ComplexField, ComplexField_class
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.power_series_ring import PowerSeriesRing
@@ -38,6 +38,7 @@ from sage_farey.support.refusals import refusal
 
 from .characters import character_of, involution_eigenvalue
 from .context import FormContext
+from .roots import is_for_reduction
 
 TERMS_SHOWN = 6
 
@@ -151,7 +152,7 @@ class ModularForm(CoordinateElement):
             ) from None
         # The product is a form for the smaller group.
         forms = max((form._space()._forms for form in (self, other)), key=lambda own: own.size())
-        kind = (None, ring) if ring.is_exact() else (ring.prec(), QQ)
+        kind = (ring.prec(), QQ) if isinstance(ring, ComplexField_class) else (None, ring)
         first, second = (forms.space(f._space()._weight, *kind) for f in (self, other))
         if not (first._has_forms_of(self._space()) and second._has_forms_of(other._space())):
             raise ValueError(
@@ -165,6 +166,8 @@ class ModularForm(CoordinateElement):
             raise TypeError("a quotient of forms has poles; divide their values or q-expansions")
         if not scalar:
             raise ZeroDivisionError("division of a form by zero")
+        if is_for_reduction(ring := self.base_ring()) and ring.characteristic():
+            return self * ~ring(scalar)
         if not (prec := precision_of(scalar)):
             return self * (Integer(1) / scalar)
         # The inverse of a float would be rounded.

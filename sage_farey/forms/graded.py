@@ -11,6 +11,8 @@ from sage_farey.support.aliases import SageRing, Unread
 from .context import FormContext
 from .exact import ExactSpace
 from .numerical import NumericalSpace
+from .reduced import ReducedSpace
+from .roots import is_for_reduction
 
 
 class GradedForms(FormContext):
@@ -22,7 +24,8 @@ class GradedForms(FormContext):
 
     def space(self, weight: int, prec: int | None, ring: SageRing = QQ) -> Unread:
         if (key := (weight, prec, ring)) not in self._spaces:
+            kind = ReducedSpace if is_for_reduction(ring) else ExactSpace
             self._spaces[key] = (
-                NumericalSpace(self, weight, prec) if prec else ExactSpace(self, weight, ring)
+                NumericalSpace(self, weight, prec) if prec else kind(self, weight, ring)
             )
         return self._spaces[key]

@@ -6,12 +6,25 @@ from contextlib import suppress
 from functools import cached_property
 
 from sage.categories.pushout import pushout
+from sage.rings.abc import IntegerModRing, pAdicField, pAdicRing
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.coerce_exceptions import CoercionException
 
 from sage_farey.support.aliases import Polynomial, SageElement, SageRing
+
+
+def holds_rationals(ring: SageRing) -> bool:
+    return isinstance(ring, pAdicField) or (ring.is_exact() and ring.has_coerce_map_from(QQ))
+
+
+def is_for_reduction(ring: SageRing) -> bool:
+    """Return whether the forms over a ring are made from the integral ones."""
+    is_finite = isinstance(ring, FiniteField | IntegerModRing) and ring.order() > 1
+    return is_finite or ring is ZZ or isinstance(ring, pAdicRing)
 
 
 class Roots:
@@ -27,13 +40,13 @@ class Roots:
         if order > 1 and ring is QQ:
             ring = CyclotomicField(order)
         elif order > 1:
-            ring = ring["x"].quotient(QQ["x"].cyclotomic_polynomial(order), f"zeta{order}")
+            ring = ring["x"].quotient(ZZ["x"].cyclotomic_polynomial(order), f"zeta{order}")
         return cls(ring, ring.gen() if order > 1 else ring.one(), order)
 
     @classmethod
     def common(cls, ring: SageRing, order: int) -> Roots:
         """The root is ``e(1/order)``, if the ring lies in the complex numbers or knows that."""
-        if order > 1:
+        if order > 1 and ring.is_exact():
             field = CyclotomicField(order)
             with suppress(CoercionException, TypeError):
                 both = pushout(ring, field)

@@ -8,6 +8,7 @@ from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.modular.modform.element import ModularForm_abstract
 from sage.modular.modform.space import ModularFormsSpace
+from sage.rings.complex_mpfr import ComplexField_class
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -254,7 +255,7 @@ class FormModule(CoordinateModule):
         return self.basis()
 
     def _exact_forms(self, max_degree: int, max_prec: int) -> ExactForms:
-        if self.base_ring().is_exact():
+        if not isinstance(self.base_ring(), ComplexField_class):
             raise ValueError(
                 "these forms are exact already; see echelon_basis and q_expansion_basis"
             )
