@@ -5,10 +5,11 @@ import re
 import warnings
 
 import pytest
+from sage.modular.pollack_stevens.distributions import OverconvergentDistributions
 
 from sage_farey import FareySubgroup, ModularCurve, NormalizedFareySymbol
 
-from .sage_names import QQ, Gamma0, latex
+from .sage_names import GF, QQ, Gamma0, latex
 from .samples import NINE
 
 # These write files, or take long; they have tests of their own.
@@ -16,6 +17,7 @@ LEFT_OUT = {"save", "dump", "db", "rename", "plot", "fundamental_domain", "injec
 SYMBOL = NormalizedFareySymbol(Gamma0(37))
 H, V = SYMBOL.homology(), SYMBOL.divisor_module().hom(2)
 T, FACTOR = H.hom(H.hecke_matrix(2)), ModularCurve(37).decomposition()[0]
+OVERCONVERGENT = SYMBOL.divisor_module().hom(OverconvergentDistributions(0, 37, 2))
 QUOTIENT = ModularCurve("X0+(67)")
 THINGS = {
     "symbol": SYMBOL,
@@ -52,6 +54,10 @@ THINGS = {
     "symbols": V,
     "modular symbol": V.gen(0),
     "cuspidal symbols": V.cuspidal_submodule(),
+    "overconvergent symbols": OVERCONVERGENT,
+    "overconvergent symbol": OVERCONVERGENT(0),
+    "reduced forms": ModularCurve(37).modular_forms().change_ring(GF(2)),
+    "reduced form": ModularCurve(37).modular_forms().change_ring(GF(2)).gen(0),
 }
 
 
@@ -81,6 +87,25 @@ REFUSALS = [
     (FORMS[:2], "new_submodule new_subspace newforms", ValueError, "need an exact space"),
     (FORMS[:2], "old_submodule old_subspace", ValueError, "need an exact space"),
     (FORMS[:2], "q_integral_basis", ValueError, "needs an exact space"),
+    ([*FORMS[2:], "reduced forms"], "exact_basis exact_scale", ValueError, "exact already"),
+    (["reduced forms", "overconvergent symbols"], "addition_table", ValueError, "to determine"),
+    (["overconvergent symbols"], NAMES, ValueError, "no finite basis"),
+    (["overconvergent symbols"], "gens gens_dict objgens objgen", ValueError, "no finite basis"),
+    (["overconvergent symbols"], "gen gens_dict_recursive", ValueError, "no finite basis"),
+    (["overconvergent symbols"], "tensor_square", NotImplementedError, "no tensor products"),
+    (["overconvergent symbol"], "n numerical_approx additive_order order", ValueError, "p-adic"),
+    (["reduced form"], "subs substitute", NotImplementedError, "in the q_expansion"),
+    (["reduced form"], "n numerical_approx", ValueError, "no complex values"),
+    (["reduced form"], "character atkin_lehner_eigenvalue", NotImplementedError, "reduced form"),
+    (["reduced forms"], "conjugation_matrix", ValueError, "not a linear map"),
+    (["reduced forms"], "tensor_square", NotImplementedError, "no tensor products"),
+    (
+        ["reduced forms"],
+        "new_submodule new_subspace old_submodule old_subspace",
+        ValueError,
+        "over Q",
+    ),
+    (["reduced forms"], "newforms q_integral_basis", ValueError, "over Q"),
     (["exact form"], "atkin_lehner_eigenvalue", ValueError, "need a group Gamma0"),
     (["curve", "complex curve", "quotient"], "hauptmodul", ValueError, "needs genus 0"),
     (["curve"], "small_origin", ValueError, "a model that is an elliptic curve"),
