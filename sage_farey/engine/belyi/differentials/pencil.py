@@ -12,12 +12,14 @@ import random
 from collections import Counter
 from typing import NamedTuple
 
+import numpy as np
 from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.rings.complex_mpfr import ComplexField
 
 from sage_farey.engine.belyi.dessin import Dessin
 from sage_farey.engine.belyi.series import Series, combination
+from sage_farey.numerics.floats import matmul
 from sage_farey.support.aliases import PariObject, Polynomial, SageElement, SageRing
 from sage_farey.support.progress import with_progress
 
@@ -26,6 +28,7 @@ from .jets import Jets, local_value, map_from
 
 # The general points lie at this height, where each period of terms gains 18 bits.
 _HEIGHT, _BITS_OF_A_PERIOD = 2, 18
+_BALANCING_STEPS = 12
 
 
 class PlaneCurve(NamedTuple):
@@ -50,6 +53,20 @@ def _cubic_differentials(basis: list[Series]) -> list[Series]:
     return found
 
 
+def _balancing(samples: np.ndarray) -> np.ndarray:
+    """Return a change that spreads points of the projective line evenly over the sphere.
+
+    Roots of the discriminant that crowd together would cost more bits than the start has.
+    """
+    change = np.eye(2, dtype=complex)
+    for _ in range(_BALANCING_STEPS):
+        points = matmul(change, samples.T)
+        points /= np.linalg.norm(points, axis=0)
+        sizes, axes = np.linalg.eigh(matmul(points, points.T.conj()) / len(samples))
+        change = matmul(matmul(axes / np.sqrt(np.maximum(sizes, 1e-20)), axes.T.conj()), change)
+    return change / abs(change).max()
+
+
 def _function(jets: Jets, periods: int, bits: int) -> dict[int, Series]:
     """Return the series of ``w`` at the cusps, with so many terms for each unit of multiplicity."""
     cubics, values, chooser = {}, list[list[SageElement]](), random.Random(0)
@@ -67,7 +84,16 @@ def _function(jets: Jets, periods: int, bits: int) -> dict[int, Series]:
             values.append([f.body(q) for f in own])
     pencil = kernel(matrix(values), 2)
     pairs = {cusp: [combination(own, row) for row in pencil] for cusp, own in cubics.items()}
-    return {cusp: top / low for cusp, (top, low) in pairs.items()}
+    samples = [
+        [complex(f.body(q).mid()) for f in pairs[cusp]]
+        for cusp in places
+        for q in [(2 * pencil.base_ring()(chooser.random(), 1 / jets.width(cusp))).exppii()]
+    ]
+    change = matrix(pencil.base_ring(), _balancing(np.array(samples)).tolist())
+    return {
+        cusp: combination(pair, change[0]) / combination(pair, change[1])
+        for cusp, pair in pairs.items()
+    }
 
 
 def _equation(dessin: Dessin, series: dict[int, Series]) -> list[Polynomial]:
