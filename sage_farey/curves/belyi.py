@@ -176,7 +176,7 @@ class BelyiMap(SageObject):
 
     def factor(self) -> Factorization:
         """
-        Return the factors of the :meth:`fraction`, for a map on the line.
+        Return the factors of the :meth:`fraction`. On the line they show the zeros and the poles.
 
         EXAMPLES::
 
@@ -355,7 +355,7 @@ class BelyiMap(SageObject):
         INPUT:
 
         - ``point`` -- a point or its coordinates; it may lie in a larger field, such as the complex
-          numbers
+          numbers, where it is not checked to lie on the curve
 
         EXAMPLES::
 
@@ -365,6 +365,7 @@ class BelyiMap(SageObject):
             [-1, 0, 1/2, 1, 2, +Infinity]
         """
         size, is_listed = len(self._map.weights), isinstance(point, list | tuple | SchemeMorphism)
+        given, is_double_cover = point, size == 3 and self._map.weights[1] > 1
         if size == 2 and not is_listed:
             point = (1, 0) if isinstance(point, InfinityElement) else (point, 1)
         elif size == 3 and is_listed and len(list(point)) == 2:
@@ -373,9 +374,16 @@ class BelyiMap(SageObject):
             place = list(vector(list(point)) * self.base_ring().one())
         except (TypeError, ValueError):
             place = []
+        # Some versions of Sage put a hyperelliptic curve in the plain projective plane.
+        if is_double_cover and len(place) == 3 and place[1] and not (place[0] or place[2]):
+            place = [place[1], place[0], place[2]]
+            if not self._map.holds(place):
+                raise ValueError(
+                    f"{brief(given)} stands for two points at infinity; give one as (1, y, 0)"
+                )
         if len(place) != size or not self._map.holds(place):
             raise ValueError(
-                f"{brief(point)} is not a point of the domain in any field that holds the map's"
+                f"{brief(given)} is not a point of the domain in any field that holds the map's"
             )
         return self._map.value(place)
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+
 from sage_farey.support._sage import set_show_options
 from sage_farey.support.aliases import Graphics, Option
+from sage_farey.support.interrupts import uninterrupted
 from sage_farey.support.progress import with_progress
 from sage_farey.support.reading.scalars import read_real
 
@@ -43,7 +46,9 @@ def _page(scene: Scene, figsize: Option) -> tuple[float, float]:
 
 def graphics(scene: Scene, show_options: dict[str, Option]) -> Graphics:
     """Return a scene as a ``Graphics`` object."""
-    # Plotting is slow to import, and most sessions never need it.
+    # Plotting is slow to import, and most sessions never need it. Half an import would stay broken.
+    for name in ("sage.plot.all", "matplotlib.colors", f"{__package__}.deferred"):
+        uninterrupted(import_module, name)
     from sage.plot import all as plot
 
     from .deferred import Line, Polygon, Text

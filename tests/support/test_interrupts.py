@@ -64,6 +64,25 @@ for _ in range(3):
     assert (result.returncode, result.stdout) == (0, "stopped\n" * 3), result.stderr
 
 
+@pytest.mark.slow
+def test_interrupts_during_the_first_picture():
+    program = """
+from sage_farey import belyi_map
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+f = belyi_map("(1,2,3)", "(1,2)")
+for step in range(12):
+    try:
+        alarm(0.02 * 1.3**step)
+        f.plot()
+        cancel_alarm()
+    except AlarmInterrupt:
+        pass
+print(f.plot())
+"""
+    result = python("-c", program)
+    assert "Graphics object" in result.stdout, result.stderr
+
+
 def test_an_interrupt_that_is_waiting_comes_before_the_call():
     # Python is slow to heed a signal that another thread took. Here no Python code runs to heed it.
     ran = []

@@ -158,3 +158,17 @@ def test_the_domain_in_the_disc(cyclic):
     black, _, white, _ = Kite(dessin).moves
     assert np.isclose(abs(np.trace(black.dot(white))), 2 * np.cos(np.pi / 5))
     assert str(cyclic.plot()).startswith("Graphics object")
+
+
+def test_sages_point_at_infinity():
+    odd = belyi_map("(1,2,3,4,5)", "(1,2,3,4,5)")
+    assert odd((0, 1, 0)) == odd((1, 0, 0)) == oo
+    even = belyi_map("(1,2,3,4)(5,6,7,8)", "(1,4,2,6)(3,7,5,8)", descend=True)
+    with pytest.raises(ValueError, match="two points"):
+        even((0, 1, 0))
+
+
+@pytest.mark.slow
+def test_a_pencil_whose_values_would_crowd():
+    f = belyi_map(*([(edge + step) % 12 + 1 for edge in range(12)] for step in (1, 4)))
+    assert (f.genus(), f.base_ring()) == (4, QQ)

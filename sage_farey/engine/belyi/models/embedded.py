@@ -98,7 +98,9 @@ class Embedded(NamedTuple):
         if top or low:
             return top / low if low else infinity
         if not low.parent().is_exact():
-            raise PrecisionError("both parts of the fraction vanish there; give an exact point")
+            raise PrecisionError(
+                "both parts of the fraction vanish there; that needs an exact map and point"
+            )
         chart = self.chart(point)
         top, low = chart.branch.leading_terms(chart.fraction)
         return infinity if top.start < low.start else top[low.start] / low[low.start]

@@ -77,6 +77,9 @@ class LineCertificate:
         relations = pari.matrix(
             4, 3, [f.subst("x", k) for k in range(4) for f in products]
         ).matker()
+        if len(relations) > 1:
+            # The map has one value at those four points.
+            relations = pari([row.Col() for row in rows]).Mat().matker()
         if len(relations) != 1 or not all(scalars := relations[0]):
             return None
         if any(rows[0] * scalars[0] + rows[1] * scalars[1] + rows[2] * scalars[2]):
