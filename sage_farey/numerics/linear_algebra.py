@@ -151,12 +151,17 @@ def saturated_rows(rows: SageMatrix) -> SageMatrix:
     if denominator == 1:
         return numerators
     # The combinations that are integral, in Hermite's form. PARI's runs the other way round.
-    conditions = numerators[::-1].transpose().__pari__()
+    others = sorted(set(range(echelon.ncols())) - set(echelon_pivots(echelon)))
+    conditions = numerators[::-1].matrix_from_columns(others).transpose().__pari__()
     kernel = conditions.matkermod(denominator)
     if not len(kernel):
         return numerators
-    weights = kernel.mathnfmodid(denominator).sage().transpose()
-    return (weights[::-1, ::-1] * numerators).apply_map(lambda entry: entry // denominator)
+    # It differs from the identity only where its diagonal does, which is in few places.
+    form, last = kernel.mathnfmodid(denominator), rows.nrows() - 1
+    few = [i for i in range(last + 1) if form[last - i, last - i] != 1]
+    entries = [ZZ(form[last - j, last - i]) - (i == j) for i in range(last + 1) for j in few]
+    numerators += product(matrix(ZZ, last + 1, len(few), entries), numerators.matrix_from_rows(few))
+    return matrix(ZZ, *rows.dimensions(), [x // denominator for x in numerators.list()])
 
 
 def saturated_span(rows: SageMatrix) -> SageModule:

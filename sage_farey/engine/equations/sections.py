@@ -32,8 +32,10 @@ _ENTRY_BYTES = 150
 
 
 class Section:
-    def __init__(self, weight: int) -> None:
-        self.weight = weight
+    """It ``is_plain`` if it is made of the curve's own forms over Q, in even weight."""
+
+    def __init__(self, weight: int, is_plain: bool = False) -> None:
+        self.weight, self.is_plain = weight, is_plain
         self._known: dict[Site, Series] = {}
         self._powers: list[Section] = []
 
@@ -78,23 +80,15 @@ class Batch:
             # Most forms start within so many terms.
             terms = max(terms + count // site.degree + 1, known * 5 // 4)
             check_size(_ENTRY_BYTES * count * terms * site.size, f"{terms} terms of {count} forms")
-            found = self.space.expansion(self.rows, site.frame, terms)
-            table, step = zeros(count, terms, site.size), len(found.bases[0])
-            bases = {id(basis): basis for basis in found.bases}
-            ways = {
-                key: matrix(QQ, [b.padded_list(site.size) for b in some])
-                for key, some in bases.items()
-            }
-            for n, basis in enumerate(found.bases):
-                block = found.coordinates[:, n * step : (n + 1) * step] * ways[id(basis)]
-                table[:, n] = as_array(block.list(), count, site.size)
-            self._tables[site] = table
+            self._tables[site] = site.from_coordinates(
+                self.space.expansion(self.rows, site.frame, terms)
+            )
         return self._tables[site]
 
 
 class Member(Section):
     def __init__(self, batch: Batch, number: int) -> None:
-        super().__init__(batch.space.cuspidal.weight)
+        super().__init__(weight := batch.space.cuspidal.weight, weight % 2 == 0)
         self.batch, self.number = batch, number
 
     def _attempt(self, site: Site, length: int) -> Series:
@@ -104,6 +98,9 @@ class Member(Section):
 class LevelOne(Section):
     """E4, E6, or in weight 0 the function ``j``."""
 
+    def __init__(self, weight: int) -> None:
+        super().__init__(weight, is_plain=True)
+
     def _attempt(self, site: Site, length: int) -> Series:
         count, entries = length // site.width + 1, zeros(length, site.size)
         if self.weight:
@@ -112,12 +109,13 @@ class LevelOne(Section):
             own = j_invariant_qexp(count).shift(1).power_series()
         column = entries[:: site.width, 0]
         column[:] = as_array(own.padded_list(len(column)), -1)
-        return Series(site, 0 if self.weight else -site.width, entries)
+        start = 0 if self.weight else -site.width
+        return Series(site, start, site.turned(entries, start))
 
 
 class Product(Section):
     def __init__(self, left: Section, right: Section) -> None:
-        super().__init__(left.weight + right.weight)
+        super().__init__(left.weight + right.weight, left.is_plain and right.is_plain)
         self.left, self.right = left, right
 
     def _attempt(self, site: Site, length: int) -> Series:
@@ -128,7 +126,7 @@ class Bracket(Section):
     """``f' g - f g'``, which is ``g^2 (f/g)'``, for independent forms of one weight."""
 
     def __init__(self, f: Section, g: Section) -> None:
-        super().__init__(2 * f.weight + 2)
+        super().__init__(2 * f.weight + 2, f.is_plain and g.is_plain)
         self.pair = f, g
 
     def _attempt(self, site: Site, length: int) -> Series:
@@ -139,7 +137,7 @@ class Bracket(Section):
 
 class Sum(Section):
     def __init__(self, scalars: Iterable[SageElement], sections: Sequence[Section]) -> None:
-        super().__init__(sections[0].weight)
+        super().__init__(sections[0].weight, all(section.is_plain for section in sections))
         terms: dict[Section, SageElement] = defaultdict(QQ)
         for scalar, section in zip(scalars, sections):
             for part, factor in (
@@ -157,15 +155,17 @@ def members(space: RationalSpace, rows: SageMatrix) -> list[Section]:
     return [Member(batch, number) for number in range(rows.nrows())]
 
 
+def _batch_of(sections: Sequence[Section]) -> Batch | None:
+    """Return the batch of just these forms, if they are members of one."""
+    found = [s for s in sections if isinstance(s, Member)]
+    if len(found) < len(sections) or any(s.batch is not found[0].batch for s in found):
+        return None
+    return Batch(found[0].batch.space, found[0].batch.rows[[s.number for s in found]])
+
+
 def combinations_of(rows: SageMatrix, sections: Sequence[Section]) -> list[Section]:
-    first = sections[0]
-    if isinstance(first, Member) and all(
-        isinstance(s, Member) and s.batch is first.batch for s in sections
-    ):
-        chosen = first.batch.rows.matrix_from_rows(
-            [s.number for s in sections if isinstance(s, Member)]
-        )
-        return members(first.batch.space, rows * chosen)
+    if batch := _batch_of(sections):
+        return members(batch.space, rows * batch.rows)
     return [Sum(row, sections) for row in rows]
 
 
@@ -180,7 +180,20 @@ def evaluated(polynomial: Polynomial, sections: Sequence[Section]) -> Section:
 
 def leading_rows(site: Site, sections: Sequence[Section], length: int) -> SageMatrix:
     """Return the coordinates of so many coefficients, from the first that one of the forms has."""
+    return leading_terms(site, sections, length)[1]
+
+
+def leading_terms(site: Site, sections: Sequence[Section], length: int) -> tuple[int, SageMatrix]:
+    """Return that first power too."""
     count = len(sections)
+    if site.orbit and sections[0].is_plain and (batch := _batch_of(sections)):
+        # These come in their coordinates, which are far fewer than the powers of the root.
+        start, step = 0, site.degree
+        while True:
+            rows = batch.space.expansion(batch.rows, site.frame, start + length).coordinates
+            if rows[:, start * step : (start + 1) * step]:
+                return start, rows[:, start * step :]
+            start += 1
     check_size(
         _ENTRY_BYTES * count * length * (3 * site.size + 2 * site.degree),
         f"{length} terms of {count} products of forms",
@@ -192,7 +205,7 @@ def leading_rows(site: Site, sections: Sequence[Section], length: int) -> SageMa
     start = min(series.start for series in found)
     roots = np.array([site.pivots(start + n) for n in range(length)])
     rows = (np.take_along_axis(series.window(start, length), roots, 1) for series in found)
-    return matrix(QQ, count, roots.size, [entry for row in rows for entry in row.flat])
+    return start, matrix(QQ, count, roots.size, [entry for row in rows for entry in row.flat])
 
 
 def terms_that_prove(site: Site, zeros: int) -> int:
@@ -202,4 +215,6 @@ def terms_that_prove(site: Site, zeros: int) -> int:
 
 def relations(site: Site, sections: Sequence[Section], zeros: int) -> tuple[list[int], SageMatrix]:
     """Return the earliest independent sections of a bundle of a degree, and all relations."""
+    if site.smaller and all(section.is_plain for section in sections):
+        site = site.smaller
     return row_relations(leading_rows(site, sections, terms_that_prove(site, zeros)))

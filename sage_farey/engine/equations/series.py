@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from math import lcm
 
 import numpy as np
+from sage.matrix.constructor import matrix
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.rational_field import QQ
 
+from sage_farey.engine.expansions.rational.descent import CuspOrbit
+from sage_farey.engine.expansions.rational.rational_forms import Expansion
 from sage_farey.kernel.matrix import Mat2
-from sage_farey.support.aliases import Polynomial, SageElement
+from sage_farey.support.aliases import Polynomial, SageElement, SageMatrix
 
 POLYNOMIALS = QQ["x"]
 
@@ -28,25 +31,56 @@ def zeros(*shape: int) -> np.ndarray:
 class Site:
     """A cusp with ``degree`` conjugates, whose coefficients use a root of unity of some order.
 
-    ``pivots`` gives for a power of ``q`` the powers of that root that determine its coefficient.
+    At the first cusp of an ``orbit``, the coefficient of each power lies in a known subspace.
     """
 
+    # The same cusp over a smaller field.
+    smaller: Site | None = None
+
     def __init__(
-        self,
-        frame: Mat2,
-        width: int,
-        order: int,
-        degree: int = 1,
-        pivots: Callable[[int], list[int]] = lambda _: [0],
+        self, frame: Mat2, width: int, order: int, degree: int = 1, orbit: CuspOrbit | None = None
     ) -> None:
         self.frame, self.width, self.order = frame, width, order
-        self.degree, self.pivots = degree, pivots
-        cyclotomic = POLYNOMIALS.cyclotomic_polynomial(order)
-        self.size = int(cyclotomic.degree())
-        self._lower_terms = [(i, c) for i, c in enumerate(cyclotomic.list()[:-1]) if c]
+        self.degree, self.orbit = degree, orbit
+        self.modulus = POLYNOMIALS.cyclotomic_polynomial(order)
+
+    @cached_property
+    def size(self) -> int:
+        return int(self.modulus.degree())
+
+    @cached_property
+    def _lower_terms(self) -> list[tuple[int, SageElement]]:
+        return [(i, c) for i, c in enumerate(self.modulus.list()[:-1]) if c]
+
+    def pivots(self, power: int) -> list[int]:
+        """Return the powers of the root that determine a coefficient of a form over Q."""
+        return self.orbit.subspace(power).pivots if self.orbit else [0]
+
+    def basis(self, power: int) -> SageMatrix:
+        """Return the rows of which the entries at the pivots are the multiples."""
+        polynomials = self.orbit.subspace(power).basis if self.orbit else [POLYNOMIALS.one()]
+        return matrix(QQ, [f.padded_list(self.size) for f in polynomials])
+
+    def from_coordinates(self, found: Expansion) -> np.ndarray:
+        """Return the entries of an expansion, by form, power of ``q`` and power of the root."""
+        count, step = found.coordinates.nrows(), len(found.bases[0])
+        table, ways = zeros(count, len(found.bases), self.size), dict[object, SageMatrix]()
+        for n, basis in enumerate(found.bases):
+            if (key := (id(basis), n % self.order)) not in ways:
+                ways[key] = self._written(basis, n)
+            block = found.coordinates[:, n * step : (n + 1) * step] * ways[key]
+            table[:, n] = as_array(block.list(), count, self.size)
+        return table
+
+    def _written(self, numbers: list[Polynomial], power: int) -> SageMatrix:
+        return matrix(QQ, [b.padded_list(self.size) for b in numbers])
+
+    def turned(self, entries: np.ndarray, start: int) -> np.ndarray:
+        """Return a series with rational coefficients in the parameter of this site."""
+        return entries
 
     def reduced(self, wide: np.ndarray) -> np.ndarray:
-        """Reduce each row modulo the cyclotomic polynomial; the argument is used up."""
+        """Reduce each row modulo the polynomial of the root; the argument is used up."""
         if (extra := wide.shape[1] - self.order) > 0:
             wide[:, :extra] += wide[:, self.order :]
         for top in reversed(range(self.size, min(self.order, wide.shape[1]))):
@@ -105,7 +139,7 @@ class Series:
         """The first coefficient must not be 0. Each of Newton's steps doubles the terms."""
         site = self.site
         first = POLYNOMIALS(self.entries[0].tolist())
-        first = first.inverse_mod(POLYNOMIALS.cyclotomic_polynomial(site.order))
+        first = first.inverse_mod(site.modulus)
         found = Series(site, -self.start, as_array(first.padded_list(site.size), 1, site.size))
         while (size := len(found)) < length:
             found = found.padded(size := min(2 * size, length))

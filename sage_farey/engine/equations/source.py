@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 
-import numpy as np
 from sage.arith.misc import euler_phi, moebius, prime_divisors
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
@@ -13,7 +12,6 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 
-from sage_farey.engine.expansions.rational.descent import CuspOrbit
 from sage_farey.engine.expansions.rational.space import (
     RationalSpace,
     fixed_forms,
@@ -23,20 +21,25 @@ from sage_farey.engine.expansions.rational.space import (
 from sage_farey.engine.topology.cosets.cusps import orbits_under, period_at, reduced_points
 from sage_farey.engine.topology.cycles.signatures import Signature
 from sage_farey.kernel.matrix import IDENTITY, Mat2
-from sage_farey.numerics.linear_algebra import hermite_form, row_relations
+from sage_farey.numerics.linear_algebra import hermite_form, product, row_relations
 from sage_farey.support._sage import cleared
 from sage_farey.support.aliases import SageMatrix, SageVector
 
 from .lattices import reducing_change
-from .sections import Section, combinations_of, leading_rows, members, relations, terms_that_prove
-from .series import Site, as_array
+from .sections import (
+    Section,
+    combinations_of,
+    leading_rows,
+    leading_terms,
+    members,
+    relations,
+    terms_that_prove,
+)
+from .series import Site
+from .subfields import SubfieldSite
 
 _REALS = RealField(12)
 _LEAST_DECAY = _REALS(1) >> 80
-
-
-def _pivots(orbit: CuspOrbit, power: int) -> list[int]:
-    return orbit.subspace(power).pivots
 
 
 def _trace_form(site: Site) -> SageMatrix:
@@ -46,19 +49,26 @@ def _trace_form(site: Site) -> SageMatrix:
     return matrix(QQ, site.size, site.size, lambda i, j: sums[abs(i - j)])
 
 
-def _as_matrix(entries: np.ndarray) -> SageMatrix:
-    return matrix(QQ, *entries.shape, entries.ravel().tolist())
-
-
-def _products(site: Site, entries: np.ndarray, width: int) -> SageMatrix:
+def _products(site: Site, start: int, rows: SageMatrix, width: int) -> SageMatrix:
     """Return the sums of ``a_n conj(b_n) exp(-2 pi n / w)`` over the conjugates of a cusp."""
-    count, length, size = entries.shape
-    decays = (max((-2 * _REALS.pi() * n / width).exp(), _LEAST_DECAY) for n in range(length))
-    weighted = entries * as_array([x.exact_rational() * site.degree / size for x in decays], -1, 1)
-    traced = _as_matrix(weighted.reshape(-1, size)) * _trace_form(site)
-    return matrix(QQ, count, length * size, traced.list()) * _as_matrix(
-        entries.reshape(count, -1).T
-    )
+    traces, step, weighted = _trace_form(site), site.degree, rows.parent()()
+    for n in range(rows.ncols() // step):
+        decay = max((-2 * _REALS.pi() * n / width).exp(), _LEAST_DECAY).exact_rational()
+        basis = site.basis(start + n)
+        form = basis * traces * basis.transpose() * (decay * step / site.size)
+        weighted.set_block(0, n * step, rows[:, n * step : (n + 1) * step] * form)
+    return product(weighted, rows.transpose())
+
+
+def _integral_columns(site: Site, start: int, rows: SageMatrix) -> SageMatrix:
+    """Return columns that are integral exactly if the coefficients are."""
+    step, columns = site.degree, rows.parent()(rows.list())
+    for n in range(rows.ncols() // step):
+        numerators, scale = cleared(site.basis(start + n))
+        if scale > 1:
+            lattice = hermite_form(numerators.transpose()).transpose() / scale
+            columns.set_block(0, n * step, rows[:, n * step : (n + 1) * step] * lattice)
+    return columns
 
 
 class CurveForms:
@@ -136,7 +146,7 @@ class CurveForms:
         for orbit in descent.orbits:
             frame = descent.traces.frame(min(orbit.members))
             order = 1 if orbit.is_rational_at(descent.locate(frame)[1]) else descent.level
-            found.append(Site(frame, orbit.width, order, orbit.degree, partial(_pivots, orbit)))
+            found.append(Site(frame, orbit.width, order, orbit.degree, orbit))
         return [self._infinity, *found[1:]] if self._weight_2.shortcut else found
 
     @cached_property
@@ -144,7 +154,9 @@ class CurveForms:
         """The site at which relations are cheapest. A wider cusp has smaller coefficients."""
         if self._weight_2.shortcut:
             return self._infinity
-        return min(self.sites, key=lambda site: (site.size // site.degree, -site.width))
+        site = min(self.sites, key=lambda site: (site.size // site.degree, -site.width))
+        site.smaller = SubfieldSite.of(site)
+        return site
 
     @cached_property
     def cusp_degrees(self) -> list[int]:
@@ -207,14 +219,13 @@ class CurveForms:
             length = width * weight // 2 + count // site.degree + 2
             if site is self.site:
                 length = max(length, terms_that_prove(site, self._valence(weight)))
-            found = [section.series(site, length) for section in sections]
-            start = min(series.start for series in found)
-            entries = np.array([series.window(start, length) for series in found])
-            tables.append(entries.reshape(count, -1) * as_array([QQ(site.width)], 1))
-            gram += _products(site, entries, width)
+            start, rows = leading_terms(site, sections, length)
+            if saturate:
+                tables.append(_integral_columns(site, start, rows) * site.width)
+            gram += _products(site, start, rows, width)
         change = matrix.identity(QQ, count)
         if saturate:
-            columns, denominator = cleared(_as_matrix(np.hstack(tables).T))
+            columns, denominator = cleared(matrix.block([tables], subdivide=False).transpose())
             change = hermite_form(columns).transpose().inverse() * denominator
         gram = cleared(change * gram * change.transpose())[0]
         return combinations_of(reducing_change(gram) * change, sections)

@@ -151,6 +151,13 @@ class CuspOrbit:
         first = (self.basis_at(position, power)[0] for power in self.powers(4)[:2])
         return self.degree == 1 and all(number.is_constant() for number in first)
 
+    def root_among_first(self) -> int | None:
+        """Return a power of zeta that lies where the coefficients of ``q`` do, in even weight."""
+        level, shifts = self._descent.level, self._shift(1) * self._offsets
+        return next(
+            (s for s in range(level) if not ((self._units * (s + shifts) - s) % level).any()), None
+        )
+
     def powers(self, terms: int) -> range:
         """Return the powers of ``q`` below a bound that can occur."""
         stride = self.period // self.width
