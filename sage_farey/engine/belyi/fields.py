@@ -79,13 +79,13 @@ def _height(f: Polynomial) -> int:
     return max((c.height().nbits() for c in f), default=0)
 
 
-def _next_denominator(top: mpz, low: mpz) -> mpz | None:
-    """Return the denominator of the convergent before the first huge partial quotient."""
+def _next_denominator(top: mpz, low: mpz, huge: int) -> mpz | None:
+    """Return the denominator of the convergent before the first quotient of so many bits."""
     before, last, top = mpz(0), mpz(1), top % low
-    while top << SURE_BITS > low:
+    while top << huge > low:
         quotient, rest = divmod(low, top)
         before, last, top, low = last, before + quotient * last, rest, top
-    return last if low >> SURE_BITS else None
+    return last if low >> huge else None
 
 
 def with_root(polynomial: Polynomial, name: str, root: SageElement) -> SageRing:
@@ -197,8 +197,10 @@ class Rounding:
         places = [a * parts[0] + b * parts[1] for a, b in self._ways]
         # Beyond this the continued fraction has only noise.
         cut, extra = max(0, self._shift - 2 * self.capacity - 4 * SURE_BITS), mpz(1)
+        # A fraction may have a large quotient of its own, which more precision must get past.
+        huge = max(SURE_BITS, self.capacity // 32)
         for place in places:
-            more = _next_denominator(place * extra % one >> cut, one >> cut)
+            more = _next_denominator(place * extra % one >> cut, one >> cut, huge)
             if more is None or (extra := extra * more).bit_length() > self.capacity:
                 return None
         nearest = matrix(ZZ, [[ZZ((place * extra + one // 2) >> self._shift) for place in places]])

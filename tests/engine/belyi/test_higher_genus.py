@@ -9,7 +9,18 @@ import pytest
 from sage_farey import FareySubgroup, ModularCurve, belyi_map
 from sage_farey.drawing.tilings import Kite, domain_scene
 from sage_farey.engine.belyi.dessin import Dessin
-from tests.sage_names import QQ, Gamma0, SageTestSuite, dumps, latex, loads, oo, pari
+from sage_farey.engine.belyi.fields import Field, Rounding
+from tests.sage_names import (
+    QQ,
+    ComplexBallField,
+    Gamma0,
+    SageTestSuite,
+    dumps,
+    latex,
+    loads,
+    oo,
+    pari,
+)
 from tests.samples import published
 
 from .checks import CC, are_conjugate, from_0, monodromy_on_double_cover
@@ -172,3 +183,10 @@ def test_sages_point_at_infinity():
 def test_a_pencil_whose_values_would_crowd():
     f = belyi_map(*([(edge + step) % 12 + 1 for edge in range(12)] for step in (1, 4)))
     assert (f.genus(), f.base_ring()) == (4, QQ)
+
+
+def test_a_fraction_near_an_integer_is_recognized():
+    """The dessin 8T49-[15,4,4] has the first of these as a coefficient."""
+    rounding = Rounding(Field.rationals(8), 3000)
+    for number in (QQ((-1, 2**33)), 5 + QQ((3, 7**20))):
+        assert rounding.exact(ComplexBallField(3200)(number), 1)[0].lift() == number
