@@ -288,6 +288,10 @@ class NumericalSubspace(FormSubspace):
 
     _ambient: NumericalSpace
 
+    def _element(self, coordinates: SageVector) -> Unread:
+        # From a vector of the span, Sage would check that it lies in that span.
+        return super()._element(list(coordinates))
+
     def _restricted(self, whole: SageMatrix) -> SageMatrix:
         images = rounded_product(self._span.basis_matrix(), whole)
         if not RoundedSpan(images).is_submodule(self._span):

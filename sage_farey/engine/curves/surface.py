@@ -24,15 +24,18 @@ from sage_farey.engine.expansions.numerical.bases import (
 )
 from sage_farey.engine.expansions.numerical.cusp_series import CuspSeries, SpanningForms
 from sage_farey.engine.expansions.numerical.eisenstein import EisensteinBasis, pairings
-from sage_farey.engine.expansions.numerical.law import Law, sturm_bound
+from sage_farey.engine.expansions.numerical.law import Law, eisenstein_count, sturm_bound
 from sage_farey.engine.expansions.numerical.layout import Layout
 from sage_farey.engine.expansions.numerical.multiples import LEAST_WEIGHT, Multiples
 from sage_farey.engine.expansions.numerical.solver import Solver
 from sage_farey.engine.expansions.rational.basis import EmbeddedBasis, EmbeddedEisensteinBasis
+from sage_farey.engine.expansions.rational.continuation import Continuation
 from sage_farey.engine.expansions.rational.descent import Descent
 from sage_farey.engine.expansions.rational.generators import Generators
 from sage_farey.engine.expansions.rational.pari_forms import PariForms
+from sage_farey.engine.expansions.rational.products import CuspProducts
 from sage_farey.engine.expansions.rational.rational_forms import KnownEchelon, RationalBasis
+from sage_farey.engine.expansions.rational.residues import ClassicalResidues
 from sage_farey.engine.expansions.rational.space import RationalSpace
 from sage_farey.engine.expansions.rational.values import Sums
 from sage_farey.engine.hecke.classical import ClassicalGroup, Involutions
@@ -109,8 +112,10 @@ class RiemannSurface:
     def _q_expansions(self) -> QExpansions:
         """The exact cusp forms of weight 2, for a classical group of positive genus."""
         group = self.classical_group
-        if not (group and group.is_principal):
-            return QExpansions(self.hecke())
+        assert group
+        if not group.is_principal:
+            residues = ClassicalResidues(*group.as_gamma_h(None))
+            return QExpansions(self.hecke(), Continuation(self.action.index, residues).series)
         # z -> z/N takes the curve of Gamma(N) to that of a GammaH of level N^2.
         image = classical_action(GammaH(group.level**2, [group.level + 1, -1]))
         return RiemannSurface(image)._q_expansions
@@ -172,17 +177,25 @@ class RiemannSurface:
             else None
         )
 
-    def _known_echelon(self, group: GL2Subgroup, weight: int) -> KnownEchelon | None:
-        """Return the cusp forms at infinity, if they are those of a classical group."""
-        dimension = Law(weight, is_cuspidal=True).dimension(self.action)
+    def _known_echelon(
+        self, group: GL2Subgroup, weight: int, is_cuspidal: bool
+    ) -> KnownEchelon | None:
+        """Return the cusp forms or the Eisenstein series at infinity, for a classical group."""
+        cusp_count = Law(weight, is_cuspidal=True).dimension(self.action)
+        dimension = cusp_count if is_cuspidal else eisenstein_count(self.action, weight)
         is_diagonal = not any(state >> (1 - weight % 2) for _, state in group.twist_states())
         if not (dimension and is_diagonal and (classical := self.classical_in(weight))):
             return None
         least = sturm_bound(self.action, weight) + 1
-        if weight == 2:
+        if is_cuspidal and weight == 2:
             return KnownEchelon(self._q_expansions.rational, dimension, least)
         level, units = classical.as_gamma_h(self.cycles.unimodular if weight % 2 else None)
-        return KnownEchelon(PariForms(level, units, weight).coefficients, dimension, least)
+        forms = (
+            CuspProducts(self.action, level, units, weight)
+            if is_cuspidal
+            else PariForms(level, units, weight, is_cuspidal=False)
+        )
+        return KnownEchelon(forms.coefficients, dimension, least)
 
     def _generators_for(self, group: GL2Subgroup, parity: int) -> Generators:
         if (key := (group, parity)) not in self._generators:
@@ -194,12 +207,13 @@ class RiemannSurface:
         if (key := (group, weight)) not in self._rational_spaces:
             check_cusp_forms_fit(self.action, weight, is_exact=True)
             generators = cache(partial(self._generators_for, group, weight % 2))
-            self._rational_spaces[key] = RationalSpace(
+            cusp_forms, eisenstein_series = (
                 RationalBasis(
-                    self.action, weight, True, generators, self._known_echelon(group, weight)
-                ),
-                RationalBasis(self.action, weight, False, generators),
+                    self.action, weight, kind, generators, self._known_echelon(group, weight, kind)
+                )
+                for kind in (True, False)
             )
+            self._rational_spaces[key] = RationalSpace(cusp_forms, eisenstein_series)
         return self._rational_spaces[key]
 
     def forms_over_q(self, group: GL2Subgroup, weight: int) -> RationalSpace:

@@ -4,10 +4,10 @@ For a homology class ``y``, each coordinate of ``sum (T_n y) q^n`` is a cusp for
 span.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from itertools import count, islice
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from sage.rings.fast_arith import prime_range
@@ -47,11 +47,24 @@ class Choice(NamedTuple):
     pivots: list[int]
 
 
+class Quicker(Protocol):
+    """Another way to many terms, for a weight, a bound for the terms, and our own nanoseconds."""
+
+    def __call__(
+        self,
+        start: Callable[[int], np.ndarray],
+        weight: int,
+        terms: int,
+        bound_of: Callable[[], int],
+        work: float,
+    ) -> np.ndarray | None: ...
+
+
 class QExpansions:
     """A basis with integer coefficients, for a curve of positive genus."""
 
-    def __init__(self, hecke: HeckeOperators) -> None:
-        self.cycles, self.hecke = hecke.cycles, hecke
+    def __init__(self, hecke: HeckeOperators, quicker: Quicker = lambda *_: None) -> None:
+        self.cycles, self.hecke, self._quicker = hecke.cycles, hecke, quicker
         self.at_prime = cache(hecke.at_prime)
         self._correction = cache(hecke.correction)
 
@@ -121,8 +134,15 @@ class QExpansions:
         """Return a row for each form, with the coefficients up to that of ``q^terms``."""
         sources, genus = self._choice.sources, self.cycles.genus
         check_size(24 * terms * len(sources) * genus, f"{terms} terms of {genus} q-expansions")
-        series = self.series([source.path for source in sources], terms)
-        return np.vstack([series[:, i, source.places].T for i, source in enumerate(sources)])
+        paths = [source.path for source in sources]
+
+        def start(count: int) -> np.ndarray:
+            series = self.series(paths, max(1, count - 1))[:count]
+            return np.vstack([series[:, i, source.places].T for i, source in enumerate(sources)])
+
+        work = sum(map(len, paths)) * terms**2 / 2
+        found = self._quicker(start, 2, terms + 1, lambda: self.growth * terms**2, work)
+        return start(terms + 1) if found is None else found.astype(np.int64)
 
     def rational(self, terms: int) -> SageMatrix:
         """Return the first ``terms`` coefficients, from ``q^0`` on, as a matrix over ``QQ``."""

@@ -21,7 +21,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from math import gcd, lcm
+from math import gcd, lcm, log
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +38,7 @@ from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots
 from sage_farey.support.aliases import Polynomial, SageElement
 from sage_farey.support.limits import check_size
 
+from .bounds import trace_growth
 from .traces import Counters, Product, Traces
 
 _POLYNOMIALS = QQ["x"]
@@ -107,6 +108,22 @@ class Descent:
         position = self.position(self.action.state_of(frame))
         return next(o for o in self.orbits if position.cusp in o.members), position
 
+    @cached_property
+    def largest_in_roots(self) -> int:
+        """The largest coordinate of a power of zeta."""
+        power, largest = _POLYNOMIALS.one(), 1
+        for _ in range(self.level):
+            power = power.shift(1) % self.cyclotomic
+            largest = max(largest, *map(abs, power.coefficients()))
+        return int(largest)
+
+    def trace_growth(self, product: Product, period: int) -> SageElement:
+        """Return a ``C`` with ``|a_m| <= C (m + 1)^(k + 1)`` in the traces, at a cusp's period."""
+        (first, second), traces = product, self.traces
+        sizes = traces.sizes(first.weight).largest(1), traces.sizes(second.weight).largest(1)
+        scale, weight = traces.modulus // period, first.weight + second.weight
+        return trace_growth(self.level, traces.modulus, self.action.index, scale, weight, sizes)
+
     def reduced(self, exponents: np.ndarray, sizes: list[SageElement]) -> Polynomial:
         """Return a sum of multiples of powers of zeta."""
         # Not in NumPy, which would turn the fractions into floats.
@@ -138,7 +155,7 @@ class CuspOrbit:
                 stabilizer.append((unit, position.offset, position.sign))
         self._units, self._offsets, self._signs = np.array(stabilizer, dtype=np.int64).T
         # Which powers have the same subspace.
-        self._repeat = self.period // gcd(self.period, *self._offsets.tolist())
+        self.repeat = self.period // gcd(self.period, *self._offsets.tolist())
         self._subspaces: dict[int, Subspace] = {}
         self._bases: dict[tuple[int, int, int, int], list[Polynomial]] = {}
 
@@ -168,7 +185,7 @@ class CuspOrbit:
         return power * (self._descent.level // self.period) % self._descent.level
 
     def subspace(self, power: int) -> Subspace:
-        if (key := power % self._repeat) not in self._subspaces:
+        if (key := power % self.repeat) not in self._subspaces:
             self._subspaces[key] = self._new_subspace(self._shift(power))
         return self._subspaces[key]
 
@@ -195,7 +212,7 @@ class CuspOrbit:
         sign = position.sign * first.sign
         if (unit, shift, sign) == (1, 0, 1):
             return self.subspace(power).basis
-        if (key := (power % self._repeat, unit, shift, sign)) not in self._bases:
+        if (key := (power % self.repeat, unit, shift, sign)) not in self._bases:
             inverse = pow(unit, -1, descent.level)
             self._bases[key] = [
                 sign * descent.reduced(np.arange(b.degree() + 1) * inverse + shift, b.list())
@@ -211,12 +228,18 @@ class CuspOrbit:
             powers, self._descent.traces.counters(product, list(self.members), exponents)
         )
 
+    def work(self, terms: int) -> float:
+        """Estimate the nanoseconds that ``conjugates`` takes for a product of two series."""
+        traces = self._descent.traces
+        scale, count = traces.modulus // self.period, sum(map(traces.column_count, self.members))
+        return 6 * count * (terms * scale * log(terms * scale) / traces.modulus) ** 2 / scale
+
     def _grouped(self, powers: range) -> Grouping:
         """Return the places and shifts of the powers that share a subspace, and the way back."""
         if self._last_grouping is None or self._last_grouping[0] != powers:
             places = defaultdict(list)
             for place, power in enumerate(powers):
-                places[power % self._repeat].append(place)
+                places[power % self.repeat].append(place)
             shifts = np.array([self._shift(power) for power in powers], np.int64)
             groups = [(np.array(some, np.int64), shifts[some]) for some in places.values()]
             order = np.argsort(np.concatenate(list(places.values())))

@@ -6,14 +6,13 @@ They are tried until their rank is the known dimension, which proves that they s
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
 from sage.arith.misc import divisors
-from sage.modular.modform.eis_series import eisenstein_series_qexp
-from sage.modular.modform.vm_basis import delta_qexp
 from sage.rings.integer_ring import ZZ
 
 from sage_farey.engine.expansions.numerical.law import Law, eisenstein_count
@@ -21,7 +20,10 @@ from sage_farey.kernel.echelon import Echelon
 from sage_farey.numerics.multimodular import working_primes
 from sage_farey.support.progress import reporter, with_progress
 
+from .continuation import Continuation
 from .descent import Conjugates, CuspOrbit, Descent
+from .products import monomial_series, monomials_of_weight
+from .residues import OrbitResidues
 from .traces import ONE, EisensteinRow, Product
 
 # From this weight on, all forms are sums of multiples of E4 and of E6, by the pencil trick.
@@ -38,14 +40,20 @@ class Generator(NamedTuple):
     monomial: tuple[int, int, int] = (0, 0, 0)
 
 
+# Gives many terms of the traces by another way, if that is worth it.
+Quicker = Callable[[Generator, range], np.ndarray | None]
+
+
 class Reading:
     """Finds the coordinates of generators at an orbit of cusps, for some powers of ``q``."""
 
-    def __init__(self, orbit: CuspOrbit, powers: range) -> None:
-        self._orbit, self._powers = orbit, powers
+    def __init__(self, orbit: CuspOrbit, powers: range, quicker: Quicker | None = None) -> None:
+        self._orbit, self._powers, self._quicker = orbit, powers, quicker
         self._last: tuple[Product, range, Conjugates] | None = None
 
     def _traces(self, generator: Generator, powers: range) -> np.ndarray:
+        if self._quicker and (rows := self._quicker(generator, powers)) is not None:
+            return rows
         # The multiples of a product come one after another.
         if self._last is None or self._last[:2] != (generator.product, powers):
             self._last = (
@@ -56,28 +64,19 @@ class Reading:
         return self._orbit.traces(self._last[2], generator.twists)
 
     def rows(self, generator: Generator) -> np.ndarray:
-        orbit, (a, b, c) = self._orbit, generator.monomial
+        orbit = self._orbit
         if not any(generator.monomial):
             return self._traces(generator, self._powers)
         powers = orbit.powers(self._powers[-1] + 1)
         rows, size = self._traces(generator, powers), len(powers) // orbit.width + 2
-        e4, e6 = (eisenstein_series_qexp(k, size, ZZ, normalization="integral") for k in (4, 6))
         spaced, length = [0] * (size * orbit.width * orbit.degree), rows.shape[1]
-        spaced[:: orbit.width * orbit.degree] = (e4**a * e6**b * delta_qexp(size) ** c).padded_list(
-            size
-        )
+        series = monomial_series(generator.monomial, size)
+        spaced[:: orbit.width * orbit.degree] = series.padded_list(size)
         factor = ZZ["x"](spaced)
         products = [(factor * ZZ["x"](row)).truncate(length) for row in rows.tolist()]
         rows = np.array([list(map(int, p.padded_list(length))) for p in products], dtype=object)
         wanted = list(map(powers.index, self._powers))
         return rows.reshape(len(rows), len(powers), -1)[:, wanted].reshape(len(rows), -1)
-
-
-def coordinates(generators: list[Generator], orbit: CuspOrbit, powers: range) -> np.ndarray:
-    """Return a row for each twist of each generator."""
-    reading = Reading(orbit, powers)
-    some = with_progress(generators, "traces expanded", len(generators))
-    return np.vstack([reading.rows(generator) for generator in some])
 
 
 class Generators:
@@ -87,6 +86,41 @@ class Generators:
         self.descent, self._all_twists = descent, range(descent.cyclotomic.degree())
         self._eisenstein: dict[int, list[Generator]] = {}
         self._all: dict[int, list[Generator]] = {}
+
+    def coordinates(
+        self, generators: list[Generator], orbit: CuspOrbit, powers: range
+    ) -> np.ndarray:
+        """Return a row for each twist of each generator."""
+
+        def eisenstein(weight: int, terms: int) -> np.ndarray:
+            found = self.of_eisenstein_series(weight)
+            empty = np.zeros((0, terms * orbit.degree), object)
+            return self.coordinates(found, orbit, range(terms)) if found else empty
+
+        descent = self.descent
+        residues = OrbitResidues(orbit, descent.level, eisenstein)
+        continuation = Continuation(descent.action.index, residues)
+
+        @lru_cache(1)
+        def continued(product: Product, twists: Sequence[int], terms: int) -> np.ndarray | None:
+            def start(count: int) -> np.ndarray:
+                return orbit.traces(orbit.conjugates(product, range(count)), twists)
+
+            def bound() -> int:
+                growth = descent.trace_growth(product, orbit.period).ceil()
+                return int(growth) * descent.largest_in_roots * terms ** (weight + 1)
+
+            weight = product[0].weight + product[1].weight
+            return continuation.series(start, weight, terms, bound, orbit.work(terms))
+
+        def quicker(generator: Generator, some: range) -> np.ndarray | None:
+            if descent.parity or some != range(len(some)) or generator.product[0] == ONE:
+                return None
+            return continued(generator.product, tuple(generator.twists), len(some))
+
+        reading = Reading(orbit, powers, quicker)
+        listed = with_progress(generators, "traces expanded", len(generators))
+        return np.vstack([reading.rows(generator) for generator in listed])
 
     def _independent(
         self, candidates: Iterable[Generator], weight: int, rank: int
@@ -141,9 +175,7 @@ class Generators:
 
     def _multiples(self, weight: int) -> Iterator[Generator]:
         for lower in range(6 + weight % 2, _LEAST_OF_MULTIPLES, 2):
-            b = (weight - lower) // 2 % 2
-            fourths = (weight - lower - 6 * b) // 4
-            monomials = [(fourths - 3 * c, b, c) for c in range(fourths // 3 + 1)]
+            monomials = monomials_of_weight(weight - lower)
             for generator in self.of_all_forms(lower) if monomials else ():
                 yield from (generator._replace(monomial=monomial) for monomial in monomials)
 

@@ -28,9 +28,9 @@ from sage_farey.support.limits import check_size
 from sage_farey.support.progress import with_progress
 from sage_farey.support.to_sage import integer_array
 
-from .bounds import monomial_growth, trace_growth
+from .bounds import monomial_growth
 from .descent import CuspOrbit, Descent
-from .generators import Generator, Generators, coordinates
+from .generators import Generator, Generators
 
 _RATIONALS = [QQ["x"].one()]
 
@@ -62,6 +62,9 @@ class Expansion(NamedTuple):
     ) -> list[list[SageElement]]:
         """Return the coefficients from ``q^0`` on; ``convert`` takes a basis into the ring."""
         bases = {id(basis): basis for basis in self.bases}
+        is_rational = list(bases) == [id(_RATIONALS)] and self.powers == range(terms)
+        if is_rational and ring is self.coordinates.base_ring():
+            return [row.list() for row in self.coordinates]
         images = {key: convert(basis) for key, basis in bases.items()}
         result, zero = [], ring.zero()
         for row in with_progress(self.coordinates, "forms expanded", self.coordinates.nrows()):
@@ -83,14 +86,17 @@ class Expansion(NamedTuple):
 class Span:
     """Rational combinations of some generators, given by the rows of ``weights``."""
 
-    def __init__(self, descent: Descent, generators: list[Generator], weights: SageMatrix) -> None:
-        self.descent, self.generators, self.weights = descent, generators, weights
+    def __init__(
+        self, source: Generators, generators: list[Generator], weights: SageMatrix
+    ) -> None:
+        self._source, self.descent = source, source.descent
+        self.generators, self.weights = generators, weights
         self._known: dict[CuspOrbit, SageMatrix] = {}
 
     @classmethod
-    def of(cls, descent: Descent, generators: list[Generator]) -> Span:
+    def of(cls, source: Generators, generators: list[Generator]) -> Span:
         count = sum(len(generator.twists) for generator in generators)
-        return cls(descent, generators, matrix.identity(QQ, count))
+        return cls(source, generators, matrix.identity(QQ, count))
 
     def _coordinates(self, orbit: CuspOrbit, powers: range) -> SageMatrix:
         count, columns = self.weights.nrows(), len(powers) * orbit.degree
@@ -98,7 +104,7 @@ class Span:
             return matrix(QQ, count, columns)
         size = 100 + self.weights.height().nbits() // 2
         check_size(size * count * columns, f"{len(powers)} exact terms of {count} forms")
-        rows = integer_array(coordinates(self.generators, orbit, powers))
+        rows = integer_array(self._source.coordinates(self.generators, orbit, powers))
         return product(self.weights, rows.change_ring(QQ))
 
     def leading(self, orbit: CuspOrbit, terms: int) -> SageMatrix:
@@ -122,13 +128,9 @@ class Span:
 
     def growth(self, period: int) -> list[SageElement]:
         """Return for each form a ``C`` with ``|a_m| <= C (m + 1)^(k + 1)``, at a cusp's period."""
-        descent, traces, largest = self.descent, self.descent.traces, BOUNDS(0)
-        for (first, second), _, (fourths, sixths, _) in self.generators:
-            sizes = traces.sizes(first.weight).largest(1), traces.sizes(second.weight).largest(1)
-            scale, weight = traces.modulus // period, first.weight + second.weight
-            own = trace_growth(
-                descent.level, traces.modulus, descent.action.index, scale, weight, sizes
-            )
+        largest = BOUNDS(0)
+        for factors, _, (fourths, sixths, _) in self.generators:
+            own = self.descent.trace_growth(factors, period)
             largest = max(largest, own * monomial_growth(fourths, sixths))
         return [largest * BOUNDS(sum(map(abs, row))) for row in self.weights]
 
@@ -139,14 +141,14 @@ class Span:
         # The echelon form of the transpose writes each later row in the first ones.
         written = echelon_form(constants.transpose())[:count, count:].transpose()
         weights = (-written).augment(matrix.identity(QQ, written.nrows()))
-        return Span(self.descent, self.generators, weights)
+        return Span(self._source, self.generators, weights)
 
     def echelonized(self) -> Span:
         """Return the reduced echelon basis at infinity."""
         orbit = self.descent.orbits[0]
         terms = self.weights.nrows() // orbit.degree + 2
         change, rows = echelon_start(lambda terms: self.leading(orbit, terms), terms)
-        result = Span(self.descent, self.generators, product(change, self.weights))
+        result = Span(self._source, self.generators, product(change, self.weights))
         result._known[orbit] = rows
         return result
 
@@ -196,7 +198,9 @@ class KnownEchelon:
         check_size(200 * terms * self._dimension, f"{terms} terms of {self._dimension} forms")
         if (known := self._known.ncols()) < max(terms, self._least):
             # A loop that asks for one more term each time would otherwise take cubic time.
-            rows = echelon_form(self._spanning(max(terms, self._least, known * 9 // 8)))
+            rows = echelon_form(
+                self._spanning(max(terms, self._least, known * 9 // 8)).change_ring(QQ)
+            )
             check_dimension(len(echelon_pivots(rows)), self._dimension)
             self._known = rows
         return self._known
@@ -236,12 +240,12 @@ class RationalBasis:
     def span(self) -> Span:
         generators = self._generators()
         if not self.dimension:
-            return Span.of(generators.descent, []).echelonized()
+            return Span.of(generators, []).echelonized()
         if not self.is_cuspidal:
             found = generators.of_eisenstein_series(self.weight)
-            span = Span.of(generators.descent, found)
+            span = Span.of(generators, found)
         else:
-            traces = Span.of(generators.descent, generators.of_all_forms(self.weight))
+            traces = Span.of(generators, generators.of_all_forms(self.weight))
             span = traces.without_constants(eisenstein_count(self.action, self.weight))
         check_dimension(span.weights.nrows(), self.dimension)
         return span.echelonized()

@@ -99,6 +99,9 @@ class Traces:
     def _columns(self) -> list[array[int]]:
         return cusp_columns(self.action, self.modulus)
 
+    def column_count(self, cusp: int) -> int:
+        return len(self._columns[cusp]) // 4
+
     def frame(self, cusp: int) -> Mat2:
         """Return a matrix in the first coset of a cusp."""
         return lifted(Mat2(*self._columns[cusp][:4]), self.modulus)
