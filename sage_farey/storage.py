@@ -27,6 +27,7 @@ from sage_farey.engine.topology.polygons.swept import SweptPolygon
 from sage_farey.engine.topology.polygons.validation import checked_polygon
 from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.matrix import as_point
+from sage_farey.kernel.plan import Plan
 from sage_farey.support._sage import has_type, unit_generators_of
 from sage_farey.support.aliases import Reduction, SageGroup, Unread
 from sage_farey.support.limits import check_range
@@ -164,7 +165,7 @@ def polygon_record(polygon: Polygon) -> Record:
 def read_stored_polygon(record: Record, action: CosetAction | None) -> Polygon:
     """Return the polygon of a record, checked against the action of its group."""
     if "steps" in record and action is not None:
-        return SweptPolygon(action, array("i", record["steps"]))
+        return SweptPolygon(Plan(action, array("i", record["steps"])))
     fractions = (str.partition(vertex, "/") for vertex in record["vertices"])
     points = [(int(p, 16), int(q, 16)) for p, _, q in fractions]
     if any(gcd(*point) != 1 or as_point(point) != point for point in points):

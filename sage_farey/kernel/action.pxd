@@ -13,7 +13,8 @@ cdef class CosetAction:
     cdef int[::1] place
 
     cdef int _relabel(self, const int[::1] s, const int[::1] tau, int base) except -1
-    cdef int _find_cusps(self) except -1
+    cdef int _find_cusps(self, const int[::1] s, const int[::1] tau, const int[::1] label,
+                         const int[::1] origin) except -1
     cdef int times_s(self, int state) noexcept nogil
     cdef int times_t(self, int state, int64_t power) noexcept nogil
     cdef int _times_large_t(self, int state, power) except -1

@@ -12,7 +12,7 @@ from cysignals.signals cimport sig_check
 from libc.stdint cimport int64_t
 from libc.stdlib cimport llabs
 
-from sage_farey.kernel.arrays cimport filled
+from sage_farey.kernel.arrays cimport filled, prefetch
 from sage_farey.kernel.matrix cimport mat2
 
 from zlib import crc32
@@ -42,6 +42,20 @@ def check_permutations(const int[::1] s, const int[::1] tau):
                              f"which is S3^3 = S2^2, at the point {x + 1}")
 
 
+cdef inline void _look_ahead(const int* queue, int length, const int* s, const int* tau,
+                             const int* label) noexcept:
+    """Fetch in stages what the search will need of the points that wait."""
+    cdef int i
+    for i in range(3 if length > 64 else 0):
+        prefetch(&s[queue[60 + i]])
+        prefetch(&label[s[queue[44 + i]]])
+        prefetch(&tau[s[queue[44 + i]]])
+        prefetch(&tau[tau[s[queue[28 + i]]]])
+        prefetch(&label[tau[s[queue[28 + i]]]])
+        prefetch(&label[tau[tau[s[queue[12 + i]]]]])
+        prefetch(&s[tau[tau[s[queue[12 + i]]]]])
+
+
 @cython.final
 cdef class CosetAction:
     """The action on the cosets of the stabilizer of ``base``, canonically labelled.
@@ -57,7 +71,6 @@ cdef class CosetAction:
             raise OverflowError(f"the index must be at most {MAX_INDEX}")
         self.odd = s[s[base]] != base
         self._relabel(s, tau, base)
-        self._find_cusps()
 
     cdef int _relabel(self, const int[::1] s, const int[::1] tau, int base) except -1:
         cdef int degree = s.shape[0]
@@ -85,15 +98,18 @@ cdef class CosetAction:
                 continue
             while scanned < count and label[s[origin[scanned]]] >= 0:
                 scanned += 1
+            _look_ahead(&origin[0] + scanned, count - scanned, &s[0], &tau[0], &label[0])
             # The edge (oo, 0) is crossed last, so that it stays a side whenever it can.
             entry = s[origin[scanned]] if scanned < count else s[base]
         if count << self.odd != degree:
             raise ValueError(f"the permutations are not transitive: the orbit of 1 has "
                              f"{count << self.odd} of the {degree} points")
         self.index = count
-        # A copy, since Cython 3.3.0 frees a slice that is assigned to an attribute.
-        self.tau = filled("i", count, 0)
-        self.tau[:] = new_tau[:count]
+        self.tau = new_tau
+        if count < degree:
+            # A copy, since Cython 3.3.0 frees a slice that is assigned to an attribute.
+            self.tau = filled("i", count, 0)
+            self.tau[:] = new_tau[:count]
         self.s = filled("i", count, 0)
         self.flip = filled("B", count, 0)
         for x in range(count):
@@ -102,29 +118,41 @@ cdef class CosetAction:
             self.s[x], self.flip[x] = point >> 1, point & 1
             self.nu2 += self.s[x] == x
             self.nu3 += self.tau[x] == x
-        return 0
+        return self._find_cusps(s, tau, label, origin)
 
-    cdef int _find_cusps(self) except -1:
-        """List the cycles of ``T = tau^2 S`` one after another in ``around``, as states."""
+    cdef int _find_cusps(self, const int[::1] s, const int[::1] tau, const int[::1] label,
+                         const int[::1] origin) except -1:
+        """List the cycles of ``T = tau^2 S`` one after another in ``around``, as states.
+
+        They are followed in the given numbers, in which a step most often stays near.
+        """
+        cdef int[::1] following = filled("i", s.shape[0], 0)
+        cdef int first, point, state, x, count = 0
+        for point in range(s.shape[0]):
+            sig_check()
+            following[point] = s[tau[tau[point]]]
         self.cusp = filled("i", self.index, -1)
-        self.place = filled("i", self.index, 0)
         self.around = filled("i", self.index, 0)
         starts, irregular = filled("i", 1, 0), filled("B", 0, 0)
-        cdef int first, state, x, count = 0
         for first in range(self.index):
             if self.cusp[first] >= 0:
                 continue
-            x, state = first, 2 * first
-            while self.cusp[x] < 0:
+            point, state = origin[first], 2 * first
+            while True:
                 sig_check()
-                self.cusp[x], self.place[x], self.around[count] = self.ncusps, count, state
+                self.cusp[state >> 1], self.around[count] = self.ncusps, state
                 count += 1
-                state = self.times_s(2 * self.tau[self.tau[x]] + (state & 1))
-                x = state >> 1
+                point = following[point]
+                state = label[point]
+                if state >> 1 == first:
+                    break
             starts.append(count)
             irregular.append(state & 1)
             self.ncusps += 1
         self.cusp_start, self.irregular = starts, irregular
+        self.place = filled("i", self.index, 0) if self.odd else following
+        for x in range(self.index):
+            self.place[self.around[x] >> 1] = x
         return 0
 
     def __eq__(self, other):

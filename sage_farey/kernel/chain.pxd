@@ -55,6 +55,7 @@ cdef class Chain:
     cdef int node_at(self, int position) noexcept nogil
     cdef int coset_at(self, int position) noexcept nogil
     cdef int position(self, int node) noexcept nogil
+    cdef int following(self, int node) noexcept nogil
     cdef void set_bracket(self, int node, int bracket) noexcept nogil
     cdef int enclosing_bracket(self, int position) noexcept nogil
     cdef int grow(self, int position) except -1 nogil

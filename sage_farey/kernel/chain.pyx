@@ -16,8 +16,11 @@ from libc.string cimport memset
 from sage_farey.kernel.long_product cimport WORD_LIMIT, magnitude, times
 
 
+cdef double[64] SMALL_BITS = [log2(max(k, 1)) for k in list(range(64))]
+
+
 cdef inline double corner_bits(int corner) noexcept nogil:
-    return log2(corner) if corner > 1 else 0
+    return log2(corner) if corner >= 64 else SMALL_BITS[max(corner, 0)]
 
 
 @cython.final
@@ -161,6 +164,17 @@ cdef class Chain:
             node = parent
         return result
 
+    cdef int following(self, int node) noexcept nogil:
+        """Return the node of the next arc, or 0."""
+        if self.nodes[node].right:
+            node = self.nodes[node].right
+            while self.nodes[node].left:
+                node = self.nodes[node].left
+            return node
+        while node != self.root and self.nodes[self.nodes[node].parent].right == node:
+            node = self.nodes[node].parent
+        return self.nodes[node].parent if node != self.root else 0
+
     cdef void set_bracket(self, int node, int bracket) noexcept nogil:
         """Mark an arc as opening (1) or closing (-1) a pair that waits to be glued."""
         self.nodes[node].bracket = bracket
@@ -190,25 +204,27 @@ cdef class Chain:
 
     cdef int grow(self, int position) except -1 nogil:
         """Add the triangle behind an arc. The two new arcs are ``touched``."""
-        cdef int second = self.node_at(position), parent
-        cdef int coset = self.action.tau[self.action.s[self.nodes[second].coset]]
-        cdef int first = self._new_node(coset, 1)
-        self.touched[0], self.touched[1] = first, second
-        self.nodes[second].coset = self.action.tau[coset]
-        self._widen(second, 1)
+        cdef int first = self._new_node(0, 1), second = 0, previous = 0, parent = 0, before
+        cdef int* link = &self.root
+        cdef Node* own
         # Both neighbours of a new leaf are above it, so their products go stale with it.
-        cdef int previous = self.node_at(position - 1) if position else 0
+        while link[0]:
+            parent, own = link[0], &self.nodes[link[0]]
+            own.size, own.cached, before = own.size + 1, STALE, self.nodes[own.left].size
+            if position <= before:
+                second, link = parent, &own.left
+            else:
+                previous, link, position = parent, &own.right, position - before - 1
+        link[0], self.nodes[first].parent = first, parent
+        cdef int coset = self.action.tau[self.action.s[self.nodes[second].coset]]
+        self.nodes[first].coset, self.nodes[second].coset = coset, self.action.tau[coset]
+        self.touched[0], self.touched[1] = first, second
+        self._widen(second, 1)
         if previous:
             self._widen(previous, 1)
-        if self.nodes[second].left:
-            self.nodes[previous].right, parent = first, previous
-        else:
-            self.nodes[second].left, parent = first, second
-        self.nodes[first].parent = parent
         while (parent := self.nodes[first].parent) and (
                 self.nodes[parent].priority < self.nodes[first].priority):
             self._rotate_up(first)
-        self._refresh_upwards(first)
         return 0
 
     cdef void _rotate_up(self, int node) noexcept nogil:

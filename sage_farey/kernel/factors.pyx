@@ -4,10 +4,9 @@ from libc.stdlib cimport free, realloc
 
 from sage_farey.kernel.chain cimport CUSP, HANDLE, KEPT, SMALL, Node, piece_count
 from sage_farey.kernel.gmp cimport (
-    Unary, mpz_add, mpz_addmul, mpz_clear, mpz_cmp_si, mpz_init, mpz_mul, mpz_set, mpz_set_si,
-    negated, to_python)
+    Unary, mpz_add, mpz_addmul, mpz_clear, mpz_cmp_si, mpz_init, mpz_mul, mpz_set_si, negated)
 from sage_farey.kernel.long_product cimport MOST_FACTORS
-from sage_farey.kernel.matrix cimport Mat2, has_standard_sign, local_rotation, mat2
+from sage_farey.kernel.matrix cimport Mat2, has_standard_sign, local_rotation
 
 
 cdef Words in_words(Mat2 m):
@@ -63,13 +62,13 @@ cdef class Evaluator:
     """Keeps the exact product of a subtree until it changes. A chain has at most one."""
 
     def __cinit__(self):
-        for_each(mpz_init, &self.space, sizeof(Workspace))
+        for_each(mpz_init, self.scratch, sizeof(self.scratch))
 
     def __init__(self, Chain chain not None):
         self.chain, self.long_product = chain, LongProduct.__new__(LongProduct)
 
     def __dealloc__(self):
-        for_each(mpz_clear, &self.space, sizeof(Workspace))
+        for_each(mpz_clear, self.scratch, sizeof(self.scratch))
         for_each(mpz_clear, self.products, self.capacity * sizeof(Wide))
         free(self.products)
 
@@ -86,7 +85,7 @@ cdef class Evaluator:
 
     cdef Wide* _scratch(self) noexcept nogil:
         self.used += 1
-        return &self.space.scratch[self.used - 1]
+        return &self.scratch[self.used - 1]
 
     cdef Wide _times(self, Wide left, Wide right) noexcept nogil:
         return multiply(self._scratch(), left, right)[0]
@@ -128,40 +127,38 @@ cdef class Evaluator:
         own.cached = KEPT
         return result
 
-    cdef void _note_point(self, Column vector) noexcept nogil:
-        cdef Column* point = &self.space.results[self.count].points[self.arcs[self.count]]
+    cdef int _note_point(self, Column vector) except -1 nogil:
         if (vector.q.size or vector.p.size) < 0:
             vector = Column(negated(vector.p), negated(vector.q))
-        mpz_set(&point.p, &vector.p)
-        mpz_set(&point.q, &vector.q)
-        self.arcs[self.count] += 1
+        self.results.append(vector.p)
+        return self.results.append(vector.q)
 
-    cdef void _note_gluing(self, int arc, Wide m) noexcept nogil:
-        cdef Wide* gluing = &self.space.results[self.count].gluings[arc]
+    cdef int _note_gluing(self, Wide m) except -1 nogil:
+        cdef Mpz* total = &self._scratch().a
         cdef int trace = -2
         if not self.chain.action.odd:
-            mpz_add(&gluing.a, &m.a, &m.d)
-            while trace < 2 and mpz_cmp_si(&gluing.a, trace) > 0:
+            mpz_add(total, &m.a, &m.d)
+            while trace < 2 and mpz_cmp_si(total, trace) > 0:
                 trace += 1
             m = m if has_standard_sign(trace, m.c.size > 0) else negative(m)
-        mpz_set(&gluing.a, &m.a)
-        mpz_set(&gluing.b, &m.b)
-        mpz_set(&gluing.c, &m.c)
-        mpz_set(&gluing.d, &m.d)
+        self.results.append(m.a)
+        self.results.append(m.b)
+        self.results.append(m.c)
+        return self.results.append(m.d)
 
-    cdef void _elliptic(self, const Wide* pieces, Column start, int order) noexcept nogil:
+    cdef int _elliptic(self, const Wide* pieces, Column start, int order) except -1 nogil:
         cdef Wide frame = inverse(pieces[1])
         cdef Wide rotation = widen(self._scratch(), THIRD_TURN if order == 3 else HALF_TURN)[0]
         self._note_point(self._act(frame, start))
-        self._note_gluing(0, self._times(self._times(frame, rotation), pieces[1]))
+        return self._note_gluing(self._times(self._times(frame, rotation), pieces[1]))
 
-    cdef void _cusp(self, const Wide* pieces, Column start, bint flip) noexcept nogil:
+    cdef int _cusp(self, const Wide* pieces, Column start, bint flip) except -1 nogil:
         cdef Wide second = inverse(pieces[2]), first = self._times(second, inverse(pieces[1]))
         self._note_point(self._act(first, start))
         self._note_point(Column(second.a, second.c))
-        self._note_gluing(0, self._times(first, inverse(turned(second, flip))))
+        return self._note_gluing(self._times(first, inverse(turned(second, flip))))
 
-    cdef void _handle(self, const Wide* pieces, Column start, bint a, bint b) noexcept nogil:
+    cdef int _handle(self, const Wide* pieces, Column start, bint a, bint b) except -1 nogil:
         """Evaluate a handle in its reduced basis.
 
         The pieces U, Y and Z are the three edges of a theta graph on the new torus. The plain
@@ -176,11 +173,11 @@ cdef class Evaluator:
         self._note_point(self._act(via_z, start))
         self._note_point(self._act(via_y, start))
         self._note_point(self._act(via_u, start))
-        self._note_gluing(0, self._times(via_z, inverse(via_y)))
-        self._note_gluing(1, self._times(via_y, inverse(via_u)))
+        self._note_gluing(self._times(via_z, inverse(via_y)))
+        return self._note_gluing(self._times(via_y, inverse(via_u)))
 
     cdef int cut_and_evaluate(self, const int* step) except -1 nogil:
-        """Cut the chain for a step, and add a result. At most ``MOST_RESULTS`` may wait."""
+        """Cut the chain for a step, and add its factor to the results."""
         cdef int i, kind = step[0]
         # The sign of the S that turns the frame of an arc into a translate of its partner's.
         cdef bint flip_a = False, flip_b = False
@@ -195,7 +192,8 @@ cdef class Evaluator:
         for i in range(piece_count(kind)):
             self.chain.settle(self.chain.pieces[i])
             pieces[i] = self._product(self.chain.pieces[i])[0]
-        self.used = self.arcs[self.count] = 0
+        self.used = 0
+        self.results.begin(piece_count(kind) - 1)
         # The start of the chain, seen from the frame of the first pivot.
         cdef Column start = Column(pieces[0].d, negated(pieces[0].c))
         if kind == HANDLE:
@@ -204,20 +202,4 @@ cdef class Evaluator:
             self._cusp(pieces, start, flip_a)
         else:
             self._elliptic(pieces, start, kind)
-        self.count += 1
         return 0
-
-    cdef list take_results(self):
-        """Return for each factor the start of each arc, and the gluings of ``a`` and ``b``."""
-        cdef int i, count = self.count
-        self.count = 0
-        return [as_objects(&self.space.results[i], self.arcs[i]) for i in range(count)]
-
-
-cdef tuple as_objects(Result* result, int arcs):
-    cdef Column point
-    cdef Wide m
-    points = [(to_python(point.p), to_python(point.q)) for point in result.points[:arcs]]
-    gluings = [mat2(to_python(m.a), to_python(m.b), to_python(m.c), to_python(m.d))
-               for m in result.gluings[:(arcs + 1) // 2]]
-    return tuple(points), tuple(gluings)

@@ -17,7 +17,11 @@ cdef SetWord mpz_set_si
 cdef CompareWord mpz_cmp_si
 cdef Import mpz_import
 
+cdef size_t LIMB_BYTES
+
 cdef object to_python(Mpz number)
+cdef object new_carrier()
+cdef object lent(Mpz number, own)
 
 
 cdef inline Mpz negated(Mpz number) noexcept nogil:

@@ -2,6 +2,7 @@
 
 They are looked up and not linked, since each kind of Sage brings its own copy of the library.
 """
+from cpython.object cimport PyObject
 from libc.stdint cimport uintptr_t
 from libc.string cimport memcpy
 from posix.dlfcn cimport RTLD_LAZY, dlopen, dlsym
@@ -31,7 +32,7 @@ mpz_cmp_si = <CompareWord>look_up(b"cmp_si")
 ctypedef long (*GetWord)(const Mpz*) noexcept
 cdef GetWord mpz_get_si = <GetWord>look_up(b"get_si")
 
-cdef size_t LIMB_BYTES = xmpz.limb_size
+LIMB_BYTES = xmpz.limb_size
 cdef object carrier = xmpz()
 cdef object make_room = carrier.limbs_write, finish = carrier.limbs_finish
 
@@ -44,3 +45,25 @@ cdef object to_python(Mpz number):
     memcpy(<void*><uintptr_t>make_room(length), number.limbs, length * LIMB_BYTES)
     finish(number.size)
     return mpz(carrier)
+
+
+cdef inline Mpz* inside(number) noexcept:
+    """In gmpy2's C interface, an ``mpz`` holds GMP's integer right after Python's header."""
+    return <Mpz*>(<char*><PyObject*>number + sizeof(PyObject))
+
+
+cdef object new_carrier():
+    """Return an ``mpz`` that nothing else holds."""
+    return mpz(1) << 100
+
+
+cdef object sample = new_carrier()
+cdef bint is_as_expected = inside(sample).size == 100 // (8 * LIMB_BYTES) + 1
+
+
+cdef object lent(Mpz number, own):
+    """Return a number in a carrier, which the next call changes."""
+    if not is_as_expected:
+        return to_python(number)
+    mpz_set(inside(own), &number)
+    return own

@@ -106,8 +106,7 @@ cpdef Mat2 gluing_matrix(Mat2 arc, Mat2 partner, int order):
     return scaled if width == 1 else scaled.divided_by(width)
 
 
-def gluing_of_arc(list numerators, list denominators, Py_ssize_t arc, Py_ssize_t partner,
-                  int order):
+def gluing_of_arc(numerators, denominators, Py_ssize_t arc, Py_ssize_t partner, int order):
     """Return ``gluing_matrix`` for two arcs of the polygon with the given vertices."""
     cdef Py_ssize_t count = len(numerators)
     if not (0 <= arc < count and 0 <= partner < count and len(denominators) == count):

@@ -2,7 +2,7 @@ from array import array
 from collections.abc import Iterator
 
 from .action import CosetAction
-from .matrix import Mat2
+from .packed import Packed
 
 FACTORS_AT_ONCE: int
 
@@ -22,6 +22,4 @@ class Cursor:
     next_factor: int
     def __init__(self, plan: Plan) -> None: ...
     def advance_to(self, factor: int) -> int: ...
-    def evaluate(
-        self, first: int, count: int
-    ) -> list[tuple[tuple[tuple[int, int], ...], tuple[Mat2, ...]]]: ...
+    def evaluate(self, first: int, count: int, results: Packed | None = None) -> Packed: ...

@@ -1,13 +1,16 @@
 """A list of Siegel steps: its combinatorics, and its evaluation in large integers."""
 cimport cython
+from cpython cimport array
 from cysignals.signals cimport sig_check
 
 from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.arrays cimport filled
-from sage_farey.kernel.chain cimport CUSP, GROW, HANDLE, ORDER_2, ORDER_3, Chain, step_length
-from sage_farey.kernel.factors cimport MOST_RESULTS, Evaluator
+from sage_farey.kernel.chain cimport (
+    CUSP, GROW, HANDLE, ORDER_2, ORDER_3, Chain, piece_count, step_length)
+from sage_farey.kernel.factors cimport Evaluator
+from sage_farey.kernel.packed cimport Packed
 
-FACTORS_AT_ONCE = MOST_RESULTS
+FACTORS_AT_ONCE = 64
 
 
 @cython.final
@@ -18,24 +21,9 @@ cdef class Plan:
     last arc make one more, which has no step.
     """
 
-    cdef readonly CosetAction action
-    cdef readonly object steps, involution, orders
-    cdef readonly bint keeps_first_arc
-    # For each factor its first arc, and its place in the steps.
-    cdef readonly object first_arcs, offsets
-    # The cusp of the inner vertex of each parabolic factor, by vertex.
-    cdef readonly dict inner_cusps
-    # An estimate from above of the sum over all vertices of the bits of the denominator.
-    cdef readonly double total_bits
-
     def __init__(self, CosetAction action not None, steps):
-        self.action, self.steps, self.inner_cusps = action, steps, {}
-        self.involution, self.orders = filled("i", 0, 0), filled("B", 0, 0)
-        self.first_arcs, self.offsets = filled("i", 0, 0), filled("q", 0, 0)
         cdef Chain chain = Chain(action)
-        self.keeps_first_arc = chain.keeps_first_arc
-        if self.keeps_first_arc:
-            self._add_arcs((0,), 0)
+        self.begin(chain, steps)
         cdef const int[::1] view = steps
         cdef unsigned char[::1] covered = filled("B", action.index, 0)
         cdef Py_ssize_t offset = 0
@@ -45,16 +33,28 @@ cdef class Plan:
                     or not self._is_legal(chain, &view[offset], covered, offset == 0)):
                 raise ValueError("a Siegel step does not fit the group")
             if view[offset] != GROW:
-                self._add_factor(chain, &view[offset], offset)
+                self.add_factor(chain, &view[offset], offset)
             chain.apply(&view[offset])
             offset += step_length(view[offset])
+        self.finish(chain)
+
+    cdef int begin(self, Chain chain, steps) except -1:
+        """With ``add_factor`` and ``finish``, this lets a sweep make its plan as it goes."""
+        self.action, self.steps, self.inner_cusps = chain.action, steps, {}
+        self.involution, self.orders = filled("i", 0, 0), filled("B", 0, 0)
+        self.first_arcs, self.offsets = filled("i", 0, 0), filled("q", 0, 0)
+        self.keeps_first_arc = chain.keeps_first_arc
+        return self._add_arcs(self.keeps_first_arc, 0)
+
+    cdef int finish(self, Chain chain) except -1:
         area = 3 * (len(self.involution) + self.keeps_first_arc - 2) + self.orders.count(3)
-        if chain.length() != self.keeps_first_arc or area != action.index:
+        if chain.length() != self.keeps_first_arc or area != self.action.index:
             raise ValueError("the Siegel steps do not use up the group")
         if self.keeps_first_arc:
             self.involution[0] = len(self.involution)
             self.involution.append(0)
             self.orders.append(0)
+        return 0
 
     cdef bint _is_legal(self, Chain chain, const int* step, unsigned char[::1] covered,
                         bint is_first) noexcept:
@@ -82,26 +82,23 @@ cdef class Plan:
             return opposite == coset
         return kind == ORDER_3 and self.action.tau[opposite] == opposite
 
-    cdef int _add_arcs(self, tuple partners, int order) except -1:
-        first = len(self.involution)
-        for partner in partners:
-            self.involution.append(first + partner)
-            self.orders.append(order)
+    cdef int _add_arcs(self, int count, unsigned char order) except -1:
+        """The partner of an arc is half its factor away."""
+        cdef int i, partner, first = len(self.involution)
+        for i in range(count):
+            partner = first + (i + count // 2) % count
+            array.extend_buffer(self.involution, <char*>&partner, 1)
+            array.extend_buffer(self.orders, <char*>&order, 1)
         return 0
 
-    cdef int _add_factor(self, Chain chain, const int* step, Py_ssize_t offset) except -1:
-        cdef int first = len(self.involution)
-        self.first_arcs.append(first)
-        self.offsets.append(offset)
-        if step[0] == HANDLE:
-            self._add_arcs((2, 3, 0, 1), 0)
-        elif step[0] == CUSP:
-            self._add_arcs((1, 0), 0)
+    cdef int add_factor(self, Chain chain, const int* step, long long offset) except -1:
+        cdef int first = len(self.involution), count = piece_count(step[0]) - 1
+        array.extend_buffer(self.first_arcs, <char*>&first, 1)
+        array.extend_buffer(self.offsets, <char*>&offset, 1)
+        if step[0] == CUSP:
             self.inner_cusps[first + 1] = self.action.cusp[chain.coset_at(step[1] + 1)]
-        else:
-            self._add_arcs((0,), step[0])
-        self.total_bits += chain.bits * (len(self.involution) - first)
-        return 0
+        self.total_bits += chain.bits * count
+        return self._add_arcs(count, step[0] if count == 1 else 0)
 
     def symplectic_cycles(self):
         """Yield the arcs ``a`` and ``b`` of each handle as homologous arrays of cosets.
@@ -167,19 +164,21 @@ cdef class Cursor:
         self.next_factor += 1
         return 0
 
-    def evaluate(self, int first, int count):
-        """Return the points and the leading gluings of up to ``FACTORS_AT_ONCE`` factors.
+    def evaluate(self, int first, int count, Packed results=None):
+        """Add up to ``FACTORS_AT_ONCE`` factors to some results or to new ones, and return those.
 
         Other threads run meanwhile. It heeds no interrupt, so ``advance_to`` a distant factor.
         """
-        if not 0 < count <= MOST_RESULTS:
+        results = Packed(min(max(0, count), FACTORS_AT_ONCE)) if results is None else results
+        if not 0 < count <= min(FACTORS_AT_ONCE, results.arcs.shape[0] - results.count):
             raise ValueError("too many or too few factors at once")
         self._check(first, count)
         self.evaluator, self.next_factor = self.evaluator or Evaluator(self.chain), first
+        self.evaluator.results = results
         with nogil:
             while self.next_factor < first + count:
                 while self.offset < self.offsets[self.next_factor]:
                     self._step()
                 self.evaluator.cut_and_evaluate(&self.steps[self.offset])
                 self.glue()
-        return self.evaluator.take_results()
+        return results

@@ -4,6 +4,7 @@ from cpython cimport array
 from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.chain cimport Chain
 from sage_farey.kernel.gauge cimport Gauge, Size
+from sage_farey.kernel.plan cimport Plan
 
 
 @cython.final
@@ -15,6 +16,7 @@ cdef class Sweep:
     cdef int[::1] node_of
     # Cosets in front of a seam, where a waiting pair may have come together.
     cdef list seams
+    cdef Plan plan
     cdef Gauge gauge
     cdef Size* sizes
     cdef int factors
@@ -22,7 +24,7 @@ cdef class Sweep:
     cdef int _take(self, int kind, int first, int second=*, int third=*, int fourth=*) except -1
     cdef int _place(self, int coset) noexcept
     cdef void _forget_pair(self, int coset) noexcept
-    cdef int _grow(self, int position) except -1
+    cdef int _grow(self, int node) except -1
     cdef int _admit(self, int node) except -1
     cdef int _pair(self, int coset) except -1
     cdef int start(self) except -1

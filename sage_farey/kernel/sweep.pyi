@@ -1,6 +1,6 @@
-from array import array
 from collections.abc import Callable
 
 from .action import CosetAction
+from .plan import Plan
 
-def sweep(action: CosetAction, report: Callable[[int], None]) -> array[int]: ...
+def sweep(action: CosetAction, report: Callable[[int], None]) -> Plan: ...

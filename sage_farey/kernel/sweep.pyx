@@ -11,6 +11,7 @@ from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.arrays cimport filled
 from sage_farey.kernel.chain cimport CUSP, GROW, HANDLE, ORDER_2, ORDER_3, Chain, step_length
 from sage_farey.kernel.ears cimport EarFinder
+from sage_farey.kernel.plan cimport Plan
 
 
 @cython.final
@@ -24,6 +25,8 @@ cdef class Sweep:
 
     cdef int _take(self, int kind, int first, int second=0, int third=0, int fourth=0) except -1:
         cdef int[5] step = [kind, first, second, third, fourth]
+        if self.plan is not None and kind != GROW:
+            self.plan.add_factor(self.chain, step, len(self.steps))
         array.extend_buffer(self.steps, <char*>step, step_length(kind))
         if self.gauge is None or kind == GROW:
             self.chain.apply(step)
@@ -46,9 +49,9 @@ cdef class Sweep:
     cdef void _forget_pair(self, int coset) noexcept:
         self.node_of[coset] = self.node_of[self.action.s[coset]] = 0
 
-    cdef int _grow(self, int position) except -1:
-        self.node_of[self.chain.coset_at(position)] = 0
-        self._take(GROW, position)
+    cdef int _grow(self, int node) except -1:
+        self.node_of[self.chain.nodes[node].coset] = 0
+        self._take(GROW, self.chain.position(node))
         cdef int first = self.chain.touched[0], second = self.chain.touched[1]
         self._admit(first)
         self._admit(second)
@@ -67,7 +70,8 @@ cdef class Sweep:
                 self._pair(coset)
         while self.seams:
             coset = self.seams.pop()
-            if self.node_of[coset] and self._place(self.action.s[coset]) == self._place(coset) + 1:
+            node = self.node_of[coset]
+            if node and self.chain.following(node) == self.node_of[self.action.s[coset]]:
                 self._take(CUSP, self._place(coset))
                 self._forget_pair(coset)
         return 0
@@ -101,15 +105,15 @@ cdef class Sweep:
     cdef int start(self) except -1:
         """Add the first triangle."""
         if self.chain.keeps_first_arc:
-            return self._grow(0)
+            return self._grow(self.chain.node_at(0))
         cdef bint on_the_right = first_coset(self.action) == 0
         cdef int other_side = self.chain.node_at(0 if on_the_right else 1)
-        self._grow(on_the_right)
+        self._grow(self.chain.node_at(on_the_right))
         return self._admit(other_side)
 
     cdef int cross(self, int coset) except -1:
         """Add the triangle behind an arc of the chain."""
-        return self._grow(self._place(coset))
+        return self._grow(self.node_of[coset])
 
     cdef array.array run(self, report):
         cdef EarFinder ears = EarFinder(self.action, self.chain.keeps_first_arc)
@@ -131,5 +135,10 @@ cdef class Sweep:
 
 
 def sweep(CosetAction action not None, report):
-    """Return the steps that normalize; ``report`` hears now and then of the cosets done."""
-    return Sweep(action).run(report)
+    """Return the plan that normalizes; ``report`` hears now and then of the cosets done."""
+    cdef Sweep own = Sweep(action)
+    own.plan = Plan.__new__(Plan)
+    own.plan.begin(own.chain, own.steps)
+    own.run(report)
+    own.plan.finish(own.chain)
+    return own.plan

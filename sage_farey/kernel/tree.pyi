@@ -1,9 +1,9 @@
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from .action import CosetAction
 
 def boundary_cosets(action: CosetAction) -> tuple[array[int], array[int]]: ...
 def unfold(
     action: CosetAction, guard: Callable[[int], None]
-) -> tuple[list[int], list[int], array[int], array[int]]: ...
+) -> tuple[Sequence[int], Sequence[int], array[int], array[int]]: ...

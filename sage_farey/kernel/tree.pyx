@@ -1,8 +1,12 @@
 """The unimodular polygon that the spanning tree of a coset action unfolds."""
 from cysignals.signals cimport sig_check
+from libc.stdlib cimport llabs
 
 from sage_farey.kernel.action cimport CosetAction
 from sage_farey.kernel.arrays cimport filled
+
+cdef enum:
+    DEEPEST = 1024
 
 
 def boundary_cosets(CosetAction action not None):
@@ -53,7 +57,34 @@ def unfold(CosetAction action not None, guard):
         partner[arc] = arc if order[arc] else arc_of[x]
     if action.index == 1:
         order[0] = 2
-    return *_vertices(opened, action.tau[0] != 0, guard), involution, orders
+    cdef bint has_first_triangle = action.tau[0] != 0
+    vertices = _in_words(opened, has_first_triangle) or _vertices(opened, has_first_triangle, guard)
+    return *vertices, involution, orders
+
+
+cdef tuple _in_words(const int[::1] opened, bint has_first_triangle):
+    """Return the vertices in arrays, or ``None`` if one is too large or lies too deep."""
+    numerators, denominators = filled("q", opened.shape[0], 0), filled("q", opened.shape[0], 0)
+    cdef long long[::1] tops = numerators, lows = denominators
+    cdef long long[DEEPEST][2] ahead
+    cdef long long p = -1, q = 0
+    cdef int arc, _, depth = 1 + has_first_triangle
+    ahead[0], ahead[1] = [1, 0], [1, 1]
+    ahead[depth] = [0, 1]
+    for arc in range(opened.shape[0]):
+        sig_check()
+        tops[arc], lows[arc] = p, q
+        for _ in range(opened[arc]):
+            if depth + 1 == DEEPEST or (llabs(ahead[depth][0]) | ahead[depth][1]) >> 60:
+                return None
+            ahead[depth + 1] = [p + ahead[depth][0], q + ahead[depth][1]]
+            depth += 1
+        p, q = ahead[depth][0], ahead[depth][1]
+        if (llabs(p) | q) >> 60:
+            return None
+        depth -= 1
+    tops[0] = 1
+    return numerators, denominators
 
 
 cdef tuple _vertices(const int[::1] opened, bint has_first_triangle, guard):

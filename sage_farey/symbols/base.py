@@ -88,10 +88,8 @@ class SymbolBase(HasSurface, Farey):
 
     def _vertices(self) -> list[SageCusp]:
         self._polygon.check_points_fit(to_sage.CUSP_BYTES)
-        self._polygon.prepare()
-        return to_sage.collect(map(to_sage.cusp, self._polygon.points()))
+        return to_sage.collect(map(to_sage.cusp, self._polygon.fleeting_points()))
 
     def _fractions(self) -> list[Rational]:
         self._polygon.check_points_fit(POINT_BYTES)
-        self._polygon.prepare()
-        return [Integer(p) / Integer(q) for p, q in self._polygon.points() if q]
+        return [Integer(p) / Integer(q) for p, q in self._polygon.fleeting_points() if q]

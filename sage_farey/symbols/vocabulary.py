@@ -158,8 +158,7 @@ class Vocabulary(SymbolBase):
         self._polygon.check_matrices_fit(
             to_sage.ELEMENT_BYTES, len(self._polygon), "gluing matrices"
         )
-        self._polygon.prepare()
-        return to_sage.paired_elements(self._polygon.leading_gluings(), self._polygon.involution)
+        return to_sage.paired_elements(self._polygon.fleeting_gluings(), self._polygon.involution)
 
     def height(self) -> Integer:
         """

@@ -22,8 +22,8 @@ class ExplicitPolygon(Polygon):
 
     def __init__(
         self,
-        numerators: list[int],
-        denominators: list[int],
+        numerators: Sequence[int],
+        denominators: Sequence[int],
         involution: IntArray,
         orders: IntArray,
         action: CosetAction | None,

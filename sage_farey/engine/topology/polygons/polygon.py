@@ -69,6 +69,14 @@ class Polygon(ABC):
     def prepare(self) -> None:  # noqa: B027
         """Get ready to yield all vertices or gluing matrices."""
 
+    def fleeting_points(self) -> Iterator[Point]:
+        """Yield the vertices for one who copies them: each may change once the next has come."""
+        return self.points()
+
+    def fleeting_gluings(self) -> Iterator[tuple[int, Mat2]]:
+        """Yield the ``leading_gluings`` likewise."""
+        return self.leading_gluings()
+
     def check_points_fit(self, bytes_each: int, what: str = "vertices") -> None:
         """Check that all vertices fit in memory at once."""
         check_size(self.digit_bytes() + len(self) * bytes_each, f"all {len(self)} {what}")

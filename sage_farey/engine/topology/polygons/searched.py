@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from sage_farey.kernel.action import CosetAction
+from sage_farey.kernel.plan import Plan
 from sage_farey.kernel.search import Search
 from sage_farey.support.limits import TooLargeError, check_size
 from sage_farey.support.progress import reporter
@@ -41,7 +42,7 @@ def _annealed(action: CosetAction, effort: int) -> Polygon:
         report(seed)
         search = Search(action)
         search.run(passes, trials, seed)
-        polygon = SweptPolygon(action, search.steps)
+        polygon = SweptPolygon(Plan(action, search.steps))
         if (largest := polygon.largest_entry()) < least:
             best, least = polygon, largest
     return best

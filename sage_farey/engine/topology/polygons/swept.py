@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from sage_farey.engine.topology.cosets.cusps import stabilizer
 from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.gauge import bits_of_factors
 from sage_farey.kernel.matrix import Mat2
+from sage_farey.kernel.packed import Packed
 from sage_farey.kernel.plan import Cursor, Plan
 from sage_farey.kernel.sweep import sweep
-from sage_farey.support.aliases import IntArray
 from sage_farey.support.points import INFINITY, Point
 from sage_farey.support.progress import reporter, with_progress
 
-from .evaluation import Values, all_values
+from .evaluation import AllValues, Values, all_values
 from .explicit import tree_polygon
 from .polygon import Polygon
 
@@ -29,10 +29,10 @@ _SMALL_INDEX = 60
 class SweptPolygon(Polygon):
     """The normalized polygon that a list of Siegel steps makes."""
 
-    def __init__(self, action: CosetAction, steps: IntArray) -> None:
-        self.plan = Plan(action, steps)
-        self.involution, self.orders, self.odd = self.plan.involution, self.plan.orders, action.odd
-        self._kept: list[Values] | None = None
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.odd = plan, plan.action.odd
+        self.involution, self.orders = plan.involution, plan.orders
+        self._kept: AllValues | None = None
         # Where the last look at a single factor left off, and what it saw.
         self._bookmarks: list[tuple[Cursor, Values]] = []
 
@@ -52,23 +52,21 @@ class SweptPolygon(Polygon):
             cursor = Cursor(self.plan)
         if cursor.next_factor <= factor:
             cursor.advance_to(factor)
-            (values,) = cursor.evaluate(factor, 1)
+            values = cursor.evaluate(factor, 1)[0]
         self._bookmarks[:] = [(cursor, values)]
         return values, place
 
     def _all_values(self) -> Iterator[Values]:
-        if self._kept is not None:
-            yield from self._kept
-            return
         cursor, count = Cursor(self.plan), len(self.plan.first_arcs)
-        kept: list[Values] = []
-        is_small = self.digit_bytes() <= _WORTH_KEEPING
+        kept = Packed(count) if self.digit_bytes() <= _WORTH_KEEPING else None
         for factor in with_progress(range(count), "factors evaluated", count):
-            (values,) = cursor.evaluate(factor, 1)
-            if is_small:
-                kept.append(values)
-                self._kept = kept if len(kept) == count else self._kept
-            yield values
+            if self._kept is not None:
+                yield self._kept[factor]
+                continue
+            run = cursor.evaluate(factor, 1, kept)
+            if len(run) == count:
+                self._kept = AllValues([run])
+            yield run[len(run) - 1]
 
     def prepare(self) -> None:
         if self._kept is None and self.digit_bytes() <= _WORTH_KEEPING:
@@ -87,7 +85,16 @@ class SweptPolygon(Polygon):
         return points[place]
 
     def points(self) -> Iterator[Point]:
-        inner = chain.from_iterable(points for points, _ in self._all_values())
+        return self._with_ends(points for points, _ in self._all_values())
+
+    def fleeting_points(self) -> Iterator[Point]:
+        self.prepare()
+        if self._kept is None:
+            return self.points()
+        return self._with_ends(run.fleeting_points() for run in self._kept.runs)
+
+    def _with_ends(self, parts: Iterable[Iterable[Point]]) -> Iterator[Point]:
+        inner = chain.from_iterable(parts)
         return (
             chain([INFINITY], inner, [self._last_point()]) if self.plan.keeps_first_arc else inner
         )
@@ -103,6 +110,17 @@ class SweptPolygon(Polygon):
             yield 0, self.leading_gluing(0)
         for first, (_, matrices) in zip(self.plan.first_arcs, self._all_values()):
             yield from enumerate(matrices, first)
+
+    def fleeting_gluings(self) -> Iterator[tuple[int, Mat2]]:
+        self.prepare()
+        if self._kept is None:
+            return self.leading_gluings()
+        runs, first = (
+            self._kept.runs,
+            [(0, self.leading_gluing(0))] if self.plan.keeps_first_arc else [],
+        )
+        arcs = self.plan.first_arcs[:: len(runs[0])] if runs else ()
+        return chain(first, *map(Packed.fleeting_gluings, runs, arcs))
 
     def _largest_in(self, factor: int) -> int:
         return max(max(abs(p), q) for p, q in self._values_at(self.plan.first_arcs[factor])[0][0])
@@ -142,6 +160,6 @@ def normalized_polygon(action: CosetAction) -> Polygon:
     """Return the normalized polygon of a group: the sweep's, unless no step is needed."""
     polygon: Polygon | None = tree_polygon(action) if action.index <= _SMALL_INDEX else None
     if polygon is None or not polygon.is_normalized():
-        polygon = SweptPolygon(action, sweep(action, reporter("cosets swept", action.index)))
+        polygon = SweptPolygon(sweep(action, reporter("cosets swept", action.index)))
     polygon.is_default = True
     return polygon

@@ -30,7 +30,7 @@ def check(group):
     if unimodular.is_normalized():
         # The constructor then takes no step, so run the sweep itself.
         action = unimodular._coset_action()
-        swept = SweptPolygon(action, sweep(action, print))
+        swept = SweptPolygon(sweep(action, print))
         certify_normalized(NormalizedFareySymbol._of(swept, group), group)
     assert normalized.height() <= normalized.index() + 1
     assert normalized.is_normalized() and normalized.is_untangled()
@@ -165,7 +165,7 @@ def test_results_are_native():
 )
 def test_the_bounds_for_the_factors_are_sharp(group):
     action = NormalizedFareySymbol(group)._coset_action()
-    polygon = SweptPolygon(action, sweep(action, print))
+    polygon = SweptPolygon(sweep(action, print))
     height, largest = polygon.height(), polygon.largest_entry()
     assert (
         largest == max(max(abs(p), q) for p, q in polygon.points())
