@@ -31,7 +31,8 @@ cdef class Packed:
         self.count += 1
 
     cdef int append(self, Mpz number) except -1 nogil:
-        cdef size_t length = abs(number.size) * LIMB_BYTES, end = self.used + length + sizeof(int64_t)
+        cdef size_t length = abs(number.size) * LIMB_BYTES
+        cdef size_t end = self.used + length + sizeof(int64_t)
         cdef int64_t size = number.size
         cdef char* larger
         if end > self.capacity:
