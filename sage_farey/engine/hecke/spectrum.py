@@ -6,6 +6,7 @@ Random choices and unlucky primes can cost time only: each result is checked or 
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
@@ -30,6 +31,7 @@ POLYNOMIALS = PolynomialRing(ZZ, "x")
 # Each prime is unlucky with a chance far below one in a hundred.
 ATTEMPTS = 12
 _PRIMES_AT_ONCE = 32
+_MOST_ALONE = 1024
 
 
 class UnluckyPrimeError(ArithmeticError):
@@ -38,6 +40,30 @@ class UnluckyPrimeError(ArithmeticError):
 
 def _reduced(values: np.ndarray, primes: int | np.ndarray) -> np.ndarray:
     return values - primes * np.rint(values / primes)
+
+
+def _image(row: np.ndarray, t: np.ndarray, prime: int) -> np.ndarray:
+    """BLAS would wake its threads for each row, which takes a time slice if the cores are busy."""
+    return _reduced(np.einsum("i,ij", row, t) if len(t) <= _MOST_ALONE else matmul(row, t), prime)
+
+
+class Orbit:
+    """The images of a random row by the powers of ``t``, modulo a prime.
+
+    For certain, an operator that takes that row out of their span is no polynomial in ``t``.
+    """
+
+    def __init__(self, t: np.ndarray, prime: int) -> None:
+        self._prime, self._span = prime, Echelon(len(t), prime, tracked=True)
+        self._row = row = np.random.RandomState(0).randint(2**16, size=len(t)).astype(float)
+        floats = t.astype(float)
+        while self._span.add(row):
+            row = _image(row, floats, prime)
+        self.degree = len(self._span)
+
+    def holds(self, operator: np.ndarray) -> bool:
+        image = _image(self._row, operator.astype(float), self._prime)
+        return self._span.combination(image) is not None
 
 
 def _is_squarefree(polynomial: Polynomial, prime: int) -> bool:
@@ -66,27 +92,25 @@ class Spectrum:
         self.generators = self._generators(rows.astype(float))
         self.rows = rows[self.generators].astype(float)
         self._algebra = Echelon(self.rows.size, prime, tracked=True)
-        self._powers: list[np.ndarray] = []
         power = self.rows
         while self._algebra.add(power.ravel()):
-            self._powers.append(power)
-            check_size(24 * len(self._powers) * power.size, "the powers of a Hecke matrix")
+            check_size(8 * len(self._algebra) * power.size, "the powers of a Hecke matrix")
             power = _reduced(matmul(power, self.t), prime)
-        self.degree = len(self._powers)
+        self.degree = len(self._algebra)
 
     def _generators(self, rows: np.ndarray) -> list[int]:
-        span, places = Echelon(self.size, self.prime), []
+        """Also find ``t`` on the orbit of each, modulo those before it."""
+        span, places = Echelon(self.size, self.prime, tracked=True), []
+        self._blocks: list[list[int]] = []
         for place, row in enumerate(rows):
-            if len(span) < self.size and self._add_orbit(span, row):
+            if (rank := len(span)) == self.size:
+                break
+            while span.add(row):
+                row = _image(row, self.t, self.prime)
+            if len(span) > rank:
                 places.append(place)
+                self._blocks.append([*(-c for c in (span.combination(row) or [])[rank:]), 1])
         return places
-
-    def _add_orbit(self, span: Echelon, row: np.ndarray) -> bool:
-        """Add a row and its images by the powers of ``t``; return whether the span grew."""
-        rank = len(span)
-        while span.add(row):
-            row = _reduced(matmul(row, self.t), self.prime)
-        return len(span) > rank
 
     def polynomial_of(self, images: np.ndarray) -> list[int] | None:
         """Return the polynomial in ``t``, modulo the prime, with these images of the generators."""
@@ -158,17 +182,14 @@ class Spectrum:
     @cached_property
     def factors(self) -> list[tuple[Polynomial, int]]:
         """Each irreducible factor of the minimal polynomial, with the dimension of its kernel."""
-        minimal = self.minimal_polynomial
-        factors = [factor for factor, _ in minimal.factor()]
-        dimensions, powers = [], np.reshape(self._powers, (self.degree, -1)).astype(np.int64)
-        for factor in factors:
-            cofactor = np.array([int(c % self.prime) for c in minimal // factor], dtype=np.int64)
-            rows = matmul(cofactor, powers[: len(cofactor)]) % self.prime
-            span = Echelon(self.size, self.prime)
-            for row in rows.reshape(self.rows.shape).astype(float):
-                self._add_orbit(span, row)
-            dimensions.append(len(span))
-        return list(zip(factors, dimensions))
+        ring = GF(self.prime)["x"]
+        blocks = Counter(map(ring, self._blocks))
+
+        def dimension(factor: Polynomial) -> int:
+            # The blocks multiply to the characteristic polynomial, and none has a repeated root.
+            return sum(int(factor.gcd(block).degree()) * n for block, n in blocks.items())
+
+        return [(f, dimension(ring(f))) for f, _ in self.minimal_polynomial.factor()]
 
     def _kernel_modulo(self, factor: Polynomial, dimension: int, prime: int) -> Echelon | None:
         if not _is_squarefree(self.minimal_polynomial, prime):
@@ -179,7 +200,7 @@ class Spectrum:
             for _ in range(factor.degree()):
                 if not span.add(row):
                     return None
-                row = _reduced(matmul(row, self.t), prime)
+                row = _image(row, self.t, prime)
         return span
 
     def kernel(self, factor: Polynomial, dimension: int) -> SageMatrix:

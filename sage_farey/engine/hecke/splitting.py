@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 from itertools import islice, takewhile
 from typing import NamedTuple
 
@@ -26,11 +26,14 @@ from sage_farey.support.progress import reporter
 
 from .indices import check_prime_fits
 from .operators import HeckeOperators
-from .spectrum import ATTEMPTS, Spectrum, UnluckyPrimeError
+from .spectrum import ATTEMPTS, Orbit, Spectrum, UnluckyPrimeError
 
 # The steps along edges that a proof may take unless it is insisted on: a few seconds.
 PROOF_BUDGET = 2 * 10**9
 _LEAST_BOUND = 200
+_KEPT_OPERATORS = 8
+# A matrix, and a bound for its eigenvalues.
+Operator = tuple[np.ndarray, float]
 
 
 class Component(NamedTuple):
@@ -98,21 +101,44 @@ class Splitting:
     def _separate(self) -> Spectrum:
         """Return the spectrum of an operator that tells the newforms apart."""
         chooser, first = random.Random(0), next(self._good_primes())
-        t, radius = self.hecke.at_prime(first).astype(np.int64), 2 * math.sqrt(first)
+        at_prime = lru_cache(_KEPT_OPERATORS)(self.hecke.at_prime)
+        t, radius = at_prime(first).astype(np.int64), 2 * math.sqrt(first)
+
+        def improve(missed: Operator, degree: int) -> None:
+            nonlocal t, radius
+            weight = 1 + int(chooser.random() * min(degree + 1, 40))
+            t, radius = t + weight * missed[0], radius + weight * missed[1]
+
+        # With old forms it takes many rounds, and a single row shows what most of them lack.
+        while self._most < self.hecke.cycles.genus:
+            orbit = Orbit(t, next(working_primes()))
+            if orbit.degree == self._most or not (missed := self._outside(orbit, at_prime)):
+                break
+            improve(missed, orbit.degree)
         for prime in islice(working_primes(), ATTEMPTS):
             while True:
                 spectrum = Spectrum(t, self._loops, radius, self._most, prime)
                 if (missed := self._missed_operator(spectrum)) is None:
                     break
-                weight = 1 + int(chooser.random() * min(spectrum.degree + 1, 40))
-                t, radius = t + weight * missed[0], radius + weight * missed[1]
+                improve(missed, spectrum.degree)
             with suppress(UnluckyPrimeError):
                 if spectrum.factors:
                     return spectrum
         raise ArithmeticError("no prime was found at which the newforms differ")
 
-    def _missed_operator(self, spectrum: Spectrum) -> tuple[np.ndarray, float] | None:
-        """Return an operator that is no polynomial in ``t``, and a bound for its eigenvalues."""
+    def _outside(self, orbit: Orbit, at_prime: Callable[[int], np.ndarray]) -> Operator | None:
+        """Return what ``_missed_operator`` would, if that is among the first operators."""
+        hecke = self.hecke
+        for unit in unit_generators(hecke.group.level):
+            if not (hecke.is_diamond_trivial(unit) or orbit.holds(diamond := hecke.diamond(unit))):
+                return diamond, 1
+        for prime in islice(self._good_primes(), _KEPT_OPERATORS):
+            if not orbit.holds(at_prime(prime)):
+                return at_prime(prime), 2 * math.sqrt(prime)
+        return None
+
+    def _missed_operator(self, spectrum: Spectrum) -> Operator | None:
+        """Return an operator that is no polynomial in ``t``."""
         hecke, self.checked = self.hecke, None
         if spectrum.degree == self._most:
             return None

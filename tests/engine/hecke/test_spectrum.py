@@ -6,9 +6,11 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from sage_farey import FareySubgroup
 from sage_farey.engine.hecke.spectrum import Spectrum, UnluckyPrimeError, factored
+from sage_farey.engine.hecke.splitting import Splitting
 from sage_farey.numerics.multimodular import working_primes
-from tests.sage_names import ZZ, matrix
+from tests.sage_names import ZZ, Gamma0, matrix
 
 x = ZZ["x"].gen()
 FIRST = next(working_primes())
@@ -70,3 +72,13 @@ def test_kernels_that_meet_modulo_a_prime_are_told_apart():
     for factor, dimension in spectrum.factors:
         basis = spectrum.kernel(factor, dimension)
         assert basis and not basis * factor(matrix(t.tolist()))
+
+
+@pytest.mark.parametrize("level", [120, 360, 448])
+def test_a_single_row_finds_the_operator_that_all_generators_do(level, monkeypatch):
+    def operator():
+        return Splitting(FareySubgroup(Gamma0(level))._surface.hecke(), False).spectrum.exact
+
+    quick = operator()
+    monkeypatch.setattr(Splitting, "_outside", lambda *_: None)
+    assert (quick == operator()).all()
