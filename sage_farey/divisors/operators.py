@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
@@ -12,6 +13,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
+from scipy.sparse import coo_matrix, csr_matrix
 
 from sage_farey.engine.hecke.classical import ClassicalGroup
 from sage_farey.engine.hecke.indices import hecke_matrix
@@ -20,6 +22,7 @@ from sage_farey.engine.topology.cosets.generators import conjugated
 from sage_farey.engine.topology.polygons.explicit import tree_polygon
 from sage_farey.engine.topology.polygons.paths import ArcGenerators
 from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.numerics.floats import matmul
 from sage_farey.numerics.linear_algebra import product
 from sage_farey.support._sage import scaled
 from sage_farey.support.aliases import SageMatrix
@@ -67,23 +70,39 @@ class SymbolOperators:
         flush()
         return blocks
 
-    def _counts(self, summands: Iterable[Summand]) -> Counter[int]:
-        """Return the ``_blocks`` of weight 2, in which matrices do not act."""
-        counts: Counter[int] = Counter()
-        for factor, _, start, end in summands:
-            for _, edge in self.generators.edges(start, end):
-                for i, _, n in self.generators.edge_terms(edge):
-                    counts[i] += factor * n
-        return counts
+    def _counted(self, sums: Iterable[Iterable[Summand]]) -> Iterator[tuple[int, int, int]]:
+        """In weight 2 no matrix acts, so only the cosets of the edges count."""
+        action, edges, columns, factors = (
+            self.generators.polygon.action,
+            array("i"),
+            list[int](),
+            list[int](),
+        )
+        for column, summands in enumerate(sums):
+            for factor, _, start, end in summands:
+                for point, sign in ((start, -factor), (end, factor)):
+                    action.append_path(edges, *point)
+                    factors += [sign] * (len(edges) - len(factors))
+            columns += [column] * (len(edges) - len(columns))
+        # An edge is the negative of its opposite.
+        own = np.asarray(edges)
+        opposite, shape = np.asarray(action.s)[own], (len(self.generators.arcs), action.index)
+        signed = np.where(opposite < own, -1, 1) * factors
+        on_edges = csr_matrix((signed, (columns, np.minimum(own, opposite))), shape=shape)
+        on_edges.eliminate_zeros()
+        found = matmul(on_edges, self.generators.counts(np.unique(on_edges.indices).tolist()))
+        found = coo_matrix(found)
+        return zip(found.col.tolist(), found.row.tolist(), found.data.tolist())
 
     def _evaluated(self, sums: Iterable[Iterable[Summand]]) -> Iterator[tuple[int, int, int]]:
         """Yield the entries of the map from the values on the generators to a sum for each."""
         size, count = self._size, len(self.generators.arcs)
         check_size((100 + 10 * size) * (count * size) ** 2, f"a matrix of size {count * size}")
-        for column, summands in enumerate(with_progress(sums, "generators mapped", count)):
-            if size == 1 and not self._is_twisted:
-                yield from ((row, column, n) for row, n in self._counts(summands).items() if n)
-                continue
+        sums = with_progress(sums, "generators mapped", count)
+        if size == 1 and not self._is_twisted:
+            yield from self._counted(sums)
+            return
+        for column, summands in enumerate(sums):
             for row, block in self._blocks(summands).items():
                 for j, line in enumerate(block.tolist(), column * size):
                     for i, entry in enumerate(line, row * size):

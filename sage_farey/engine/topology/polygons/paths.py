@@ -1,11 +1,15 @@
 """The arcs of a polygon as generators of all paths between cusps."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import cast
 
+import numpy as np
+from scipy.sparse import csr_matrix
+
 from sage_farey.engine.topology.cosets.cusps import frame_at
 from sage_farey.kernel.matrix import IDENTITY, Mat2, S, as_point
+from sage_farey.support.aliases import SparseArray
 from sage_farey.support.points import Point
 
 from .polygon import POINT_BYTES, Polygon
@@ -48,8 +52,14 @@ class ArcGenerators:
             for leg in self._word_solver().legs(point):
                 yield sign, *leg
 
+    @cached_property
+    def _vertices(self) -> dict[Point, int]:
+        return {point: vertex for vertex, point in enumerate(self.polygon.point_list())}
+
     def _short_legs(self, start: Point, end: Point) -> list[Leg]:
         """Return ``legs`` without the part that the ways from infinity to both ends share."""
+        if start in self._vertices and end in self._vertices:
+            return [(1, IDENTITY, self._vertices[start], self._vertices[end])]
         back, ahead = (list(self._word_solver().legs(point))[::-1] for point in (start, end))
         while back and ahead and back[-1][:2] == ahead[-1][:2]:
             (translate, _, first), (_, _, second) = back.pop(), ahead.pop()
@@ -69,15 +79,20 @@ class ArcGenerators:
             for arc, partner in enumerate(partners)
         ]
 
-    def terms(self, leg: Leg) -> Iterator[Term]:
-        """Yield a leg as signed translates of generators, the shorter way round the polygon."""
-        (sign, translate, start, end), count = leg, len(self.polygon)
-        ahead = (end - start) % count
+    def _sides_of(self, leg: Leg) -> Iterator[tuple[int, int, Mat2 | None]]:
+        """Yield the arcs of a leg with their signs, the shorter way round the polygon."""
+        (sign, _, start, end), sides = leg, self._sides
+        ahead = (end - start) % (count := len(sides))
         if 2 * ahead > count:
             sign, start, ahead = -sign, end, count - ahead
         for position in range(start, start + ahead):
-            i, back = self._sides[position % count]
-            yield (i, translate, sign) if back is None else (i, translate * back, -sign)
+            i, back = sides[position % count]
+            yield i, sign, back
+
+    def terms(self, leg: Leg) -> Iterator[Term]:
+        """Yield a leg as signed translates of generators."""
+        for i, sign, back in self._sides_of(leg):
+            yield (i, leg[1], sign) if back is None else (i, leg[1] * back, -sign)
 
     @cached_property
     def _representatives(self) -> list[Mat2]:
@@ -113,3 +128,16 @@ class ArcGenerators:
         """The ends of each generator."""
         ends = list(self.polygon.all_ends())
         return [ends[arc] for arc in self.arcs]
+
+    def counts(self, edges: Iterable[int]) -> SparseArray:
+        """Return how often each generator occurs in the edge of each coset, for some of those."""
+        cosets, generators, signs = list[int](), list[int](), list[int]()
+        for coset in edges:
+            a, b, c, d = self._representatives[coset]
+            for leg in self._short_legs(as_point((a, c)), as_point((b, d))):
+                for i, sign, back in self._sides_of(leg):
+                    cosets.append(coset)
+                    generators.append(i)
+                    signs.append(sign if back is None else -sign)
+        shape = self.polygon.action.index, len(self.arcs)
+        return csr_matrix((signs, (cosets, generators)), shape=shape, dtype=np.int64)
