@@ -6,7 +6,7 @@ A form remembers how it was made, and so a product is as precise as its factors.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from operator import mul
 
 from sage.categories.rings import Rings
@@ -233,7 +233,9 @@ class NumericalForm(ModularForm):
     def _entries(self, frame: Mat2, terms: int) -> tuple[SageRing, dict[int, SageElement]]:
         ring = self.base_ring()
         if (exact := self._sum.rational(frame, terms)) is not None:
-            return ring, {power: ring(entry) for power, entry in exact.dict().items()}
+            # The same few integers come again and again.
+            rounded = cache(lambda entry: ring(entry))
+            return ring, {power: rounded(entry) for power, entry in exact.dict().items()}
         return ring, self._row(frame, terms, False)
 
     def _balls(self, frame: Mat2, terms: int) -> tuple[SageRing, dict[int, SageElement]]:

@@ -49,6 +49,9 @@ cdef struct CuspPlace:
 cdef enum:
     LANES = 256
     MOST_STEPS = 32 * LANES
+    # From this prime on, a table of at most so many turns is worth its making.
+    LEAST_FOR_TABLE = 256
+    MOST_TURNS = 1 << 18
 
 
 cdef inline int turned(const CuspPlace* place, double power) noexcept:
@@ -93,6 +96,8 @@ cdef class EdgeHecke:
     cdef array.array opposites
     # The last prime and base with their twist, since the edges come in many batches.
     cdef tuple last
+    # What ``turned`` gives, by the power from ``-level`` to ``level`` and then by place.
+    cdef array.array turns
 
     def __init__(self, CosetAction action not None, int level):
         self.action, self.level, self.opposites = action, level, filled("d", 4 * action.index, 0)
@@ -105,6 +110,20 @@ cdef class EdgeHecke:
             middle = start + (width - 1) / 2
             opposites[action.place[action.s[x]]] = CuspPlace(
                 action.place[x] - middle, width, 1 / width, middle)
+
+    cdef const int* _table(self, int prime) except? NULL:
+        """Return the row of the power 0 in ``turns``, if there is such a table."""
+        cdef int index = self.action.index, power, place
+        cdef const CuspPlace* opposites = <CuspPlace*>self.opposites.data.as_doubles
+        if self.turns is None:
+            if prime < LEAST_FOR_TABLE or <int64_t>index * self.level > MOST_TURNS:
+                return NULL
+            self.turns = filled("i", (2 * self.level + 1) * index, 0)
+            for power in range(-self.level, self.level + 1):
+                for place in range(index):
+                    self.turns.data.as_ints[(power + self.level) * index + place] = turned(
+                        &opposites[place], power)
+        return self.turns.data.as_ints + self.level * index
 
     def count_images(self, int prime, int base, const int[::1] edges not None,
                      const int[::1] rows not None, int64_t[:, ::1] counts not None, report):
@@ -128,6 +147,9 @@ cdef class EdgeHecke:
         cdef int[MOST_STEPS] lanes, quotients
         cdef int[LANES] shifts, places
         cdef int64_t* row
+        cdef const int* table = self._table(prime)
+        cdef double level = self.level, inverse_level = 1 / level
+        cdef int index = self.action.index
         cdef int block, first, count, steps, lane, step, sign, at
         for block in range(prime // 2 // LANES + 1):
             first = block * LANES
@@ -135,6 +157,9 @@ cdef class EdgeHecke:
                 report(2 * first)
             count = min(LANES, prime // 2 + 1 - first)
             steps = expand(prime, first, count, lanes, quotients)
+            for step in range(steps if table else 0):
+                quotients[step] = index * <int>(
+                    quotients[step] - level * nearest(quotients[step] * inverse_level))
             shifts[0] = first * inverse % self.level
             for lane in range(1, count):
                 shifts[lane] = shifts[lane - 1] + inverse
@@ -147,7 +172,11 @@ cdef class EdgeHecke:
                     for lane in range(sign < 0 and first == 0, count):
                         places[lane] = turned(&opposites[at], -sign * shifts[lane])
                         row[places[lane]] += 1
-                    for step in range(steps):
+                    for step in range(steps if table else 0):
+                        lane = lanes[step]
+                        places[lane] = table[sign * quotients[step] + places[lane]]
+                        row[places[lane]] += 1
+                    for step in range(0 if table else steps):
                         lane = lanes[step]
                         places[lane] = turned(&opposites[places[lane]], sign * quotients[step])
                         row[places[lane]] += 1

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from math import gcd
 from typing import NamedTuple
 
+import numpy as np
 from sage.arith.misc import divisors, euler_phi, moebius
 from sage.modular.arithgroup.all import Gamma0, GammaH
 
+from sage_farey.engine.topology.cosets.congruence import classical_action
 from sage_farey.engine.topology.cosets.cusps import width_of
 from sage_farey.engine.topology.cosets.gl2 import GL2Subgroup, lifted
 from sage_farey.engine.topology.cosets.products import atkin_lehner
@@ -55,6 +57,8 @@ class ClassicalGroup:
         is_principal = shift == level > 1
         if shift != 1 and not is_principal:
             return None
+        if action.index == Gamma0(level).index() and action == classical_action(Gamma0(level)):
+            return cls(level, frozenset(np.flatnonzero(np.gcd(range(level), level) == 1).tolist()))
         diagonal = [level - 1]
         for _, gluing in polygon.leading_gluings():
             if gluing.c % level or gluing.b % shift:

@@ -22,9 +22,17 @@ from sage_farey.support.progress import reporter
 from .classical import ClassicalGroup
 from .indices import check_prime_fits, hecke_matrix
 
-_COUNTS_AT_ONCE = 2**19
+_COUNTS_AT_ONCE, _SHORT_COUNTS = 2**19, 2**17
 _PRIMES_AT_ONCE = 128
 _MOST_SPARSE = 7
+
+
+class Paths:
+    """Some paths, and all their edges with the number of the path of each."""
+
+    def __init__(self, each: Sequence[Edges]) -> None:
+        self.each, self.edges = each, np.concatenate(each)
+        self.rows = np.repeat(np.arange(len(each), dtype=np.intc), list(map(len, each)))
 
 
 class HeckeOperators:
@@ -70,17 +78,16 @@ class HeckeOperators:
         else:
             self.check_good_prime(prime)
 
-    def _count_images(self, prime: int, paths: Sequence[Edges], counts: np.ndarray) -> None:
+    def _count_images(self, prime: int, paths: Paths, counts: np.ndarray) -> None:
         self._check_prime(prime)
         action = self.cycles.action
         if not self.classical or self.classical.level % prime:
-            rows = np.repeat(np.arange(len(paths), dtype=np.intc), list(map(len, paths)))
             base = self.group.twist_state(prime) >> 1
             report = reporter("terms of a Hecke operator applied", prime)
-            self._on_edges.count_images(prime, base, np.concatenate(paths), rows, counts, report)
+            self._on_edges.count_images(prime, base, paths.edges, paths.rows, counts, report)
             return
         step = self.classical.level if self.classical.is_principal else 1
-        for edges, row in zip(paths, counts):
+        for edges, row in zip(paths.each, counts):
             ends: Counter[Point] = Counter()
             for m in map(self._representatives.__getitem__, edges):
                 ends[as_point((m.a, m.c))] -= 1
@@ -106,8 +113,9 @@ class HeckeOperators:
             some_primes, some_paths = primes[first : first + step], paths[start : start + rows]
             counts = space[: len(some_primes) * len(some_paths)]
             counts.fill(0)
+            joined = Paths(some_paths)
             for prime, block in zip(some_primes, counts.reshape(len(some_primes), -1, index)):
-                self._count_images(prime, some_paths, block)
+                self._count_images(prime, joined, block)
             classes = cycles.classes_of_counts(counts, self._around)
             if max(classes.max(initial=0), -classes.min(initial=0)) >= 2**31:
                 result = result.astype(np.int64, copy=False)
@@ -119,10 +127,10 @@ class HeckeOperators:
     def _short_images(self, prime: int, paths: Sequence[Edges]) -> SparseArray:
         """Return how often each edge occurs in the image of each path."""
         index, parts = self.cycles.action.index, []
-        space = np.zeros((min(len(paths), _COUNTS_AT_ONCE // index + 1), index), dtype=np.int64)
+        space = np.zeros((min(len(paths), _SHORT_COUNTS // index + 1), index), dtype=np.int64)
         for start in range(0, len(paths), len(space)):
             some_paths = paths[start : start + len(space)]
-            self._count_images(prime, some_paths, space[: len(some_paths)])
+            self._count_images(prime, Paths(some_paths), space[: len(some_paths)])
             rows, places = np.divmod(np.flatnonzero(space != 0), index)
             parts.append((space[rows, places], start + rows, self._around[places]))
             space[rows, places] = 0

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from operator import mul
 
+from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_farey.engine.expansions.numerical.evaluation import polynomial_values
 from sage_farey.engine.hecke.q_expansions import QExpansions
 from sage_farey.engine.topology.polygons.reduction import moved
 from sage_farey.kernel.matrix import Mat2
 from sage_farey.numerics.balls.arb import ball_at, without_underflow
-from sage_farey.numerics.balls.arrays import BallArray
-from sage_farey.numerics.linear_algebra import product
 from sage_farey.numerics.precision import bits_of_points
-from sage_farey.support.aliases import BallMatrix, SageElement, SageMatrix
+from sage_farey.support.aliases import BallMatrix, Polynomial, SageElement, SageMatrix
 from sage_farey.support.limits import check_size
 from sage_farey.support.points import Approximation
+from sage_farey.support.progress import with_progress
 from sage_farey.support.to_sage import integer_array
 
 from .bounds import value_tail
@@ -29,15 +30,14 @@ class Sums:
 
     def __init__(self, forms: QExpansions, width: int) -> None:
         self._forms, self._width = forms, width
-        self._known = BallArray.zeros(0, 0)
+        self._known, self._terms_known = list[Polynomial](), 0
 
-    def _coefficients(self, terms: int) -> BallArray:
-        """Return the coefficients from ``q`` on. They are kept: a plot asks for many values."""
-        if (known := self._known.shape[1]) < terms:
-            self._known = BallArray.from_integers(
-                self._forms.coefficients(max(terms, known * 9 // 8))[:, 1:]
-            )
-        return self._known[:, :terms]
+    def _series(self, terms: int) -> list[Polynomial]:
+        """Return the forms over ``q``. They are kept: a plot asks for many values."""
+        if self._terms_known < terms:
+            rows = self._forms.coefficients(max(terms, self._terms_known * 9 // 8))[:, 1:]
+            self._known, self._terms_known = list(map(ZZ["x"], rows.tolist())), rows.shape[1]
+        return [f.truncate(terms) for f in self._known]
 
     @cached_property
     def _to_echelon(self) -> SageMatrix:
@@ -60,14 +60,15 @@ class Sums:
         # A huge real part would use up the precision of the ball.
         back = Mat2(1, -(real // (one * self._width)) * self._width, 0, 1)
         point = ball_at(moved(back, exact), point_bits)
-        terms, field = self._terms(point, bits), ComplexBallField(bits + 96)
+        terms = self._terms(point, bits)
+        # Each of Arb's giant steps may widen a ball by half a bit.
+        field = ComplexBallField(bits + 96 + 2 * math.isqrt(terms) // 64 * 64)
         check_size(terms * bits, f"a value to {bits} bits")
         turn = 2 * point.parent().pi() * point.parent()(0, 1)
         q = without_underflow(field((turn * point / self._width).exp()))
-        places, step = bits + 3 * terms.bit_length() + 32, math.isqrt(terms) + 1
-        powers = BallArray.from_balls([q], places).powers(step, places)
-        giant = BallArray.from_balls([q**step], places)
         # Without its first power, a value far up in the cusp keeps its relative precision.
-        sums = polynomial_values(self._coefficients(terms), powers, giant, places)
-        sums = sums.widened(value_tail(self._forms.growth, q.above_abs(), terms))
-        return product(self._to_echelon.change_ring(field), sums.to_balls().change_ring(field)) * q
+        tail = value_tail(self._forms.growth, q.above_abs(), terms)
+        listed = with_progress(self._series(terms), "forms evaluated", self._forms.cycles.genus)
+        sums = [f(q).add_error(tail) for f in listed]
+        values = [sum(map(mul, row, sums), field.zero()) * q for row in self._to_echelon]
+        return matrix(field, len(values), 1, values)

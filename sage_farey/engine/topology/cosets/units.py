@@ -42,5 +42,12 @@ def closure(
 
 def generated_units(level: int, generators: Iterable[int]) -> tuple[frozenset[int], list[int]]:
     """Return the group that residues generate, and those of them that were needed."""
-    found, needed = closure(generators, 1 % level, lambda x, y: x * y % level, int)
+    found, needed = {1 % level}, []
+    for generator in generators:
+        if generator not in found:
+            needed.append(generator)
+            powers = [generator]
+            while (power := powers[-1] * generator % level) not in found:
+                powers.append(power)
+            found.update([x * y % level for x in found for y in powers])
     return frozenset(found), needed
