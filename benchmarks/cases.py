@@ -26,6 +26,10 @@ from sage.modular.arithgroup.all import (
     Gamma1,
 )
 from sage.modular.modsym.modsym import ModularSymbols
+from sage.modular.pollack_stevens.distributions import OverconvergentDistributions
+from sage.rings.padics.factory import Zp
+from sage.rings.rational_field import QQ
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 
 class Case(NamedTuple):
@@ -310,7 +314,6 @@ def pari_symbols(level: int) -> Any:
 
 def from_equation(name: str) -> Callable[[], Any]:
     """The peer gets our equation and its differentials for free."""
-    from sage.rings.rational_field import QQ
     from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
 
     curve, (x, y) = sage_farey.ModularCurve(name), QQ["x,y"].gens()
@@ -421,6 +424,65 @@ def form_cases(full: bool) -> Iterator[Case]:
             yield Case("forms of weight 4 to 64 bits, J2", timed(expansions, group, 4, 64))
 
 
+def five_values_of_j() -> Callable[[], Any]:
+    """The curve has two rational points, and its model is made beforehand."""
+    curve = sage_farey.ModularCurve(38, [[31, 14, 27, 31], [7, 32, 36, 23], [17, 30, 23, 37]])
+    points = (curve.rational_points(10) * 3)[:5]
+    return lambda: list(map(curve.j_invariant, points))
+
+
+def growth_cases() -> Iterator[Case]:
+    """Work that is easily made to cost far more than its size asks."""
+
+    def basis(name: str, weight: int, terms: int) -> Any:
+        return sage_farey.ModularCurve(name).modular_forms(weight).q_expansion_basis(terms)
+
+    sizes = [("X0(1000)", 2, 20), ("X0(1009)", 2, 20), ("X0(11)", 120, 20)]
+    sizes += [("X0(11)", 2, 10**4), ("X0(11)", 2, 10**5)]
+    for name, weight, terms in (*sizes, ("Xns+(11)", 2, 10**3), ("Xns+(11)", 2, 10**4)):
+        yield Case(f"{terms} terms in weight {weight}, {name}", timed(basis, name, weight, terms))
+    for level in (120, 1200):
+        ours = timed(lambda n: sage_farey.ModularCurve(n).decomposition(), level)
+        yield Case(f"decomposition, X0({level})", ours)
+    yield Case("five values of j, level 38", five_values_of_j)
+    for level in (251, 367):
+        ours = timed(lambda n: sage_farey.ModularCurve(n).model(), level)
+        yield Case(f"model of X0({level})", ours)
+
+
+def overconvergent_lift(moments: int) -> Any:
+    """The recipe of the manual, for the curve 11a at 5."""
+    forms = hom(11, 2).cuspidal_submodule()
+    phi = (forms.hom(forms.conjugation_matrix()) - 1).kernel().gen(0)
+    alpha = next(x for x, _ in Zp(5, moments)["x"]([5, -1, 1]).roots() if x.is_unit())
+    divisors, up = ExtendedFareySymbol(Gamma0(55)).divisor_module(), [5, 0, 0, 1]
+    start = [
+        [QQ(phi(r, s)) - QQ(phi(r.apply(up), s.apply(up))) / alpha] + [0] * (moments - 1)
+        for r, s in divisors.generators()
+    ]
+    symbol = divisors.hom(OverconvergentDistributions(0, 5, moments))(start, check=False)
+    for _ in range(moments):
+        symbol = symbol.hecke(5) / alpha
+    return symbol.values()
+
+
+def lift_by_sage(moments: int) -> Any:
+    symbol = EllipticCurve([0, -1, 1, -10, -20]).pollack_stevens_modular_symbol(1, "sage")
+    return symbol.p_stabilize_and_lift(5, moments).values()
+
+
+def lift_by_pari(moments: int) -> Any:
+    space, symbol = pari([0, -1, 1, -10, -20]).ellinit().msfromell(1)
+    return space.mspadicinit(5, moments, 0).mstooms(symbol)
+
+
+def lift_cases() -> Iterator[Case]:
+    for moments in (10, 20):
+        ours = Case(f"lift of 11a at 5, {moments} moments", timed(overconvergent_lift, moments))
+        yield ours._replace(peer_name="Sage's lift", peer=timed(lift_by_sage, moments))
+        yield ours._replace(peer_name="mstooms", peer=timed(lift_by_pari, moments))
+
+
 def normalization(level: int) -> Case:
     return Case(
         f"normalize Gamma0({level})",
@@ -475,6 +537,7 @@ def cases(full: bool) -> Iterator[Case]:
     yield from form_cases(full)
     yield from classical_form_cases()
     yield from exact_form_cases()
+    yield from lift_cases() if full else ()
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3, 10**7 + 19] * full:
         yield Case(f"unimodular Gamma0({level})", timed(ExtendedFareySymbol, Gamma0(level)))
     for level in [10**4 + 7, 10**5 + 3] + [10**6 + 3] * full:
@@ -502,5 +565,6 @@ MODES: dict[str, Callable[[], Iterator[Case]]] = {
     "periods": large_period_cases,
     "records": record_cases,
     "dessins": partial(higher_genus_cases, True),
+    "growth": growth_cases,
     "paper": lambda: iter([normalization(40000)]),
 }

@@ -57,7 +57,8 @@ def main() -> None:
         choices=list(MODES),
         default="quick",
         help="quick: two minutes; full: an hour; periods, records: the largest periods and Belyi "
-        "maps; paper: Gamma0(40000)",
+        "maps; dessins: those of higher genus; growth: large levels, weights and lengths; paper: "
+        "Gamma0(40000)",
     )
     parser.add_argument(
         "--only", default="", metavar="PATTERN", help="run the rows whose name matches this"

@@ -5,6 +5,7 @@ import pytest
 from sage_farey import ExtendedFareySymbol, FareySubgroup, NormalizedFareySymbol
 from sage_farey.engine.topology.polygons.swept import SweptPolygon
 from sage_farey.kernel.gauge import bits_of_factors
+from sage_farey.kernel.plan import Plan
 from sage_farey.kernel.sweep import sweep
 from tests.certificate import apply, certify, certify_normalized
 from tests.sage_names import (
@@ -175,3 +176,12 @@ def test_the_bounds_for_the_factors_are_sharp(group):
         bits_of_factors(action, polygon.plan.steps), polygon._all_values(), strict=True
     ):
         assert 0 <= bound - max(max(abs(p), q) for p, q in points).bit_length() <= 1
+
+
+@pytest.mark.parametrize("group", [Gamma0(2), Gamma0(13), Gamma0(1365), Gamma1(29)], ids=str)
+def test_a_sweep_makes_the_plan_that_its_steps_do(group):
+    action = ExtendedFareySymbol(group)._coset_action()
+    own = sweep(action, print)
+    checked = Plan(action, own.steps)
+    for name in ("involution", "orders", "first_arcs", "offsets", "inner_cusps", "total_bits"):
+        assert getattr(own, name) == getattr(checked, name)
