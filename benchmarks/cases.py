@@ -467,7 +467,7 @@ def overconvergent_lift(moments: int) -> Any:
 
 
 def lift_by_sage(moments: int) -> Any:
-    symbol = EllipticCurve([0, -1, 1, -10, -20]).pollack_stevens_modular_symbol(1, "sage")
+    symbol = EllipticCurve([0, -1, 1, -10, -20]).pollack_stevens_modular_symbol(1)
     return symbol.p_stabilize_and_lift(5, moments).values()
 
 
@@ -479,7 +479,9 @@ def lift_by_pari(moments: int) -> Any:
 def lift_cases() -> Iterator[Case]:
     for moments in (10, 20):
         ours = Case(f"lift of 11a at 5, {moments} moments", timed(overconvergent_lift, moments))
-        yield ours._replace(peer_name="Sage's lift", peer=timed(lift_by_sage, moments))
+        # Sage's own lift needs parts that only upstream Sage has.
+        if find_spec("sage.all"):
+            yield ours._replace(peer_name="Sage's lift", peer=timed(lift_by_sage, moments))
         yield ours._replace(peer_name="mstooms", peer=timed(lift_by_pari, moments))
 
 
