@@ -53,7 +53,9 @@ def test_on_the_line(by_a_conic, monkeypatch):
 def test_a_conic():
     f = belyi_map("(1,2,4,5)(3,8,7,6)", "(3,7,8)(4,5,6)", descend=True)
     assert f.base_ring().polynomial().list() == [-2, 0, 1]
-    assert f.domain().defining_polynomial().degree() == 2 and not f.domain().has_rational_point()
+    assert f.domain().defining_polynomial().degree() == 2 and not f.domain().has_rational_point(
+        read_cache=False
+    )
     subfield = f._cover.pointed(Limits()).orbit.field_of_moduli
     assert subfield.polynomial.list() == [-2, 0, 1]
 

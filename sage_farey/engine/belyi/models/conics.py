@@ -85,4 +85,6 @@ def point_on(equation: Polynomial) -> Row | None:
     conic = Conic(equation)
     if conic.base_ring().degree() > MOST_DEGREE_FOR_A_POINT:
         return None
-    return list(conic.rational_point()) if conic.has_rational_point(algorithm="local") else None
+    # Sage 9.5 would read its empty cache as the answer yes.
+    has_point = conic.has_rational_point(algorithm="local", read_cache=False)
+    return list(conic.rational_point()) if has_point else None
