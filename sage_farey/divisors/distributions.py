@@ -17,10 +17,10 @@ import numpy as np
 from sage.categories.modules import Modules
 from sage.misc.latex import latex
 from sage.modules.module import Module
-from sage.rings.abc import pAdicField, pAdicRing
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import ModuleElement
+from sage.rings.rational_field import QQ
+from sage.structure.element import ModuleElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_farey import storage
@@ -31,6 +31,7 @@ from sage_farey.engine.topology.polygons.explicit import tree_polygon
 from sage_farey.engine.topology.polygons.paths import ArcGenerators, Term
 from sage_farey.kernel.matrix import IDENTITY, Mat2
 from sage_farey.numerics.linear_algebra import product
+from sage_farey.numerics.padics import is_p_adic
 from sage_farey.support._sage import scaled
 from sage_farey.support.aliases import (
     CuspLike,
@@ -52,7 +53,7 @@ from sage_farey.support.reading.scalars import read_positive
 from sage_farey.support.refusals import refusal
 from sage_farey.support.to_sage import integer_array
 
-from .moments import residue_actions
+from .moments import is_plain, residue_actions
 
 _ENTRIES_AT_ONCE = 2**18
 
@@ -76,11 +77,11 @@ class DistributionSymbol(ModuleElement):
     """
 
     def __init__(
-        self, parent: DistributionSpace, moments: SageVector, scale: int, precision: int
+        self, space: DistributionSpace, moments: SageVector, scale: int, precision: int
     ) -> None:
         """The values are ``p^scale`` times some moments, with the absolute ``precision``."""
-        super().__init__(parent)
-        prime, size = parent._prime, parent._size
+        super().__init__(space)
+        prime, size = space._prime, space._size
         if scale > 0:
             moments, scale = moments * prime**scale, 0
         self._scale, self._count = scale, max(0, min(size, precision - scale))
@@ -124,6 +125,12 @@ class DistributionSymbol(ModuleElement):
         unit = ZZ(scalar.unit_part().lift()) if scalar and power == scalar.valuation() else 0
         scale = self._scale + power
         return type(self)(space, self._moments * unit, scale, scale + known)
+
+    def _acted_upon_(self, scalar: SageElement, self_on_left: bool) -> DistributionSymbol | None:
+        """A symbol over Zp may have a denominator, as Sage's distributions may."""
+        field = self.base_ring().fraction_field()
+        is_scalar = is_p_adic(parent(scalar)) or parent(scalar) is QQ
+        return self._lmul_(field(scalar)) if is_scalar and scalar in field else None
 
     def __truediv__(self, scalar: SageElement) -> DistributionSymbol:
         return self._lmul_(~self.base_ring().fraction_field()(scalar))
@@ -248,7 +255,7 @@ class DistributionSpace(Module):
 
     def __init__(self, divisors: Hashable, generators: ArcGenerators, module: SageModule) -> None:
         ring = module.base_ring()
-        if not (isinstance(ring, pAdicRing | pAdicField) and ring.absolute_degree() == 1):
+        if not (is_p_adic(ring) and ring.absolute_degree() == 1):
             raise ValueError(
                 f"the distributions must have their moments in Zp or Qp, not in {ring}"
             )
@@ -357,7 +364,12 @@ class DistributionSpace(Module):
         return self(0)
 
     def _coerce_map_from_(self, other: object) -> bool:
-        return self == other
+        is_like = isinstance(other, DistributionSpace) and other._divisors == self._divisors
+        return is_like and (self == other or self._takes_moments_of(other))
+
+    def _takes_moments_of(self, other: Unread) -> bool:
+        own, theirs = self._module, other._module
+        return is_plain(own) and is_plain(theirs) and own.has_coerce_map_from(theirs)
 
     def _read_moments(self, value: Unread) -> tuple[list[SageElement], int]:
         """Return the moments that are known, and a bound for the valuations of the others."""
@@ -368,7 +380,7 @@ class DistributionSpace(Module):
             count = value.precision_relative()
             found = [field(value.moment(j)) for j in range(count)]
             return found, value.precision_absolute() - count
-        if value in ZZ and value == 0:
+        if isinstance(value, int | Integer) and value == 0:
             return [field.zero()] * self._size, 0
         return list(map(field, read_list(value, "the moments"))), 0
 
@@ -377,8 +389,16 @@ class DistributionSpace(Module):
         if isinstance(values, DistributionSymbol):
             if values._space()._divisors != self._divisors:
                 raise ValueError(f"{values} belongs to another polygon")
-            values = values.values()
-        values = [0] * count if values in ZZ and values == 0 else read_list(values, "the values")
+            if values._space() == self:
+                return self._symbol(
+                    list(values._moments), values._scale, values.precision_absolute()
+                )
+            values, check = values.values(), check and not self.has_coerce_map_from(values.parent())
+        values = (
+            [0] * count
+            if isinstance(values, int | Integer) and values == 0
+            else read_list(values, "the values")
+        )
         if len(values) != count:
             raise ValueError(f"expected {count} values, one for each generator, not {len(values)}")
         rows, floors = zip(*map(self._read_moments, values))

@@ -189,7 +189,7 @@ class HomSpace(AmbientModule):
 
     def _check_polynomials(self) -> None:
         if not isinstance(self._values, Polynomials):
-            raise ValueError("this needs the polynomials of a weight, not a representation")
+            raise ValueError("this needs the polynomials of a weight, not a representation or Symk")
 
     def _check_free(self) -> None:
         if not self._solutions.is_free():

@@ -35,12 +35,12 @@ from sage_farey.support.messages import brief
 from sage_farey.support.points import Point
 from sage_farey.support.reading.lists import read_list
 from sage_farey.support.reading.points import read_point
-from sage_farey.support.reading.rings import read_ring
+from sage_farey.support.reading.rings import read_distributions, read_ring
 from sage_farey.support.reading.scalars import read_integer, read_positive
 
 from .distributions import DistributionSpace
 from .hom import HomSpace
-from .moments import check_acts_from_right, has_moments, is_plain
+from .moments import check_acts, has_moments, is_plain
 from .projective import ProjectiveModularGroup
 from .representations import Moments, Polynomials, Representation, Supplied
 
@@ -319,7 +319,7 @@ class DivisorModule(SageObject):
             return self._checked_hom(Supplied(given))
         if base_ring is not QQ and base_ring is not given.base_ring():
             raise ValueError(f"{given} has a base ring of its own, so it cannot take {base_ring}")
-        check_acts_from_right(given)
+        check_acts(given := read_distributions(given), self._generators.gluings)
         if not given.is_symk():
             return DistributionSpace(self, self._generators, given)
         if (exact := _exact_part(given.base_ring())) is not None and is_plain(given):

@@ -7,7 +7,7 @@ the determinant, or take the entries in another order. Then Sage is asked for th
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from sage.modular.pollack_stevens.distributions import (
@@ -38,11 +38,21 @@ def is_plain(module: SageModule) -> bool:
     )
 
 
-def check_acts_from_right(module: SageModule) -> None:
+def check_acts(module: SageModule, generators: Iterable[Mat2]) -> None:
+    """Refuse a module on which a group does not act from the right."""
+    # Sage shows these arguments to pickling only.
+    *_, character, _, is_left, _, _, _ = module.__reduce_ex__(2)[1][2]
+    if is_left:
+        raise ValueError(f"the matrices must act from the right on {module}")
+    if character is not None and any(g.c % int(character.modulus()) for g in generators):
+        raise ValueError(
+            f"a character of modulus {character.modulus()} needs a group within "
+            f"Gamma0({character.modulus()})"
+        )
     g, h, size = Mat2(1, 1, 0, 1), Mat2(1, 0, 0, -1), min(2, module.precision_cap())
     first, second, both = (acting_matrix(module, m, size) for m in (g, h, g * h))
     if first * second != both:
-        raise ValueError(f"the matrices must act from the right on {module}")
+        raise ValueError(f"the adjuster of {module} does not give an action from the right")
 
 
 def acting_matrix(module: SageModule, g: Mat2, size: int) -> SageMatrix:

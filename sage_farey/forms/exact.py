@@ -11,9 +11,7 @@ from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.modular.arithgroup.all import GammaH
 from sage.modules.free_module_element import vector
-from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
-from sage.rings.padics.padic_generic import pAdicGeneric
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -44,8 +42,10 @@ from sage_farey.numerics.linear_algebra import (
     left_kernel,
     product,
 )
+from sage_farey.numerics.padics import counts, is_p_adic
 from sage_farey.support._sage import cleared
 from sage_farey.support.aliases import (
+    Option,
     Polynomial,
     Reduction,
     SageElement,
@@ -61,6 +61,10 @@ from .context import FormContext
 from .form import ModularForm
 from .roots import Roots, holds_rationals, is_for_reduction
 from .space import FormModule, FormSpace
+
+
+def _is_integral(ring: SageRing) -> bool:
+    return is_for_reduction(ring) and not ring.characteristic()
 
 
 @interruptible_methods
@@ -94,13 +98,15 @@ class ExactForm(ModularForm):
 
     def _entries(self, frame: Mat2, terms: int) -> tuple[SageRing, dict[int, SageElement]]:
         roots = self._space()._roots_at(frame)
-        return roots.ring, {n: a for n, a in enumerate(self._listed(frame, roots, terms)) if a}
+        return roots.ring, {
+            n: a for n, a in enumerate(self._listed(frame, roots, terms)) if counts(a)
+        }
 
     def _valuation(self, frame: Mat2) -> int:
         terms = 2
-        while not (entries := self._entries(frame, terms)[1]):
+        while not (powers := [n for n, a in self._entries(frame, terms)[1].items() if a]):
             terms *= 2
-        return min(entries)
+        return min(powers)
 
     def _normalized(self, valuation: int, terms: int) -> SageElement:
         own, roots = self.base_ring(), self._space()._adjoined
@@ -116,9 +122,11 @@ class ExactForm(ModularForm):
 
     def _times(self, other: Unread) -> ModularForm:
         space = self._space()._in_weight(int(self.weight() + other.weight()))
-        if not (self and other):
+        if not (space.rank() and all(any(map(counts, f.vector())) for f in (self, other))):
             return space.zero()
-        places, change = space._reading(self.is_cuspidal() or other.is_cuspidal())
+        places, change = space._reading(
+            any(not any(map(counts, f.vector()[f._space()._cusp_count :])) for f in (self, other))
+        )
         # In odd weight, irrational coefficients may have a rational product.
         spaces = space, self._space(), other._space()
         roots = max((own._adjoined for own in spaces), key=lambda roots: roots.order)
@@ -201,7 +209,7 @@ class ExactSpace(FormSpace):
 
     def _rows_from(self, source: Unread, rows: SageMatrix) -> SageMatrix:
         if not isinstance(source, ExactSpace):
-            rows = product(rows.change_ring(QQ), self._lattice.rows)
+            rows = product(rows.change_ring(self.base_ring()), self._lattice.rows)
         return super()._rows_from(source, rows)
 
     @cached_property
@@ -209,7 +217,7 @@ class ExactSpace(FormSpace):
         return IntegralForms(self._core)
 
     def _pushout_(self, other: SageParent) -> Unread:
-        is_rounded = other in Rings() and not (other.is_exact() or isinstance(other, pAdicGeneric))
+        is_rounded = other in Rings() and not (other.is_exact() or is_p_adic(other))
         return None if is_rounded else super()._pushout_(other)
 
     def _in_weight(self, weight: int) -> ExactSpace:
@@ -236,7 +244,7 @@ class ExactSpace(FormSpace):
         return self._adjoined.order == 1
 
     def _has_forms_of(self, other: FormSpace) -> bool:
-        is_exact = isinstance(other, ExactSpace) or other.base_ring() is ZZ
+        is_exact = isinstance(other, ExactSpace) or _is_integral(other.base_ring())
         return is_exact and self._forms.covers(other._forms, self._weight)
 
     def _reading(self, is_cuspidal: bool) -> tuple[list[Unread], SageMatrix]:
@@ -283,8 +291,10 @@ class ExactSpace(FormSpace):
     def _from_form(self, form: ModularForm) -> Unread:
         if self._has_basis_of(form.parent()):
             return self._element(form.vector())
-        if form.base_ring() is ZZ:
-            source = form._space()._forms.space(self._weight, None)
+        if _is_integral(form.base_ring()):
+            source = form._space()._forms.space(
+                self._weight, None, form.base_ring().fraction_field()
+            )
             return self(source(form.vector() * source._lattice.rows))
         if not isinstance(form, ExactForm):
             raise TypeError("a reduced or numerical form cannot be made exact")
@@ -314,6 +324,13 @@ class ExactSpace(FormSpace):
         lattice = cleared(rows[: len(pivots), :known])[0].saturation().hermite_form()
         change = lattice.matrix_from_columns(pivots).change_ring(QQ)
         return product(change, rows[: len(pivots), :terms])
+
+    def _test_transformation_law(self, **options: Option) -> None:
+        """A p-adic number has no complex value, so the forms over Q stand in."""
+        if is_p_adic(self.base_ring()):
+            self._over(QQ)._test_transformation_law()
+        else:
+            super()._test_transformation_law(**options)
 
     def _basis_of(self, is_cuspidal: bool) -> RationalBasis:
         return self._core.cuspidal if is_cuspidal else self._core.eisenstein

@@ -9,6 +9,7 @@ from sage.modular.modform.element import ModularForm_abstract
 from sage.rings.complex_mpfr import ComplexField, ComplexField_class
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import get_coercion_model
@@ -166,8 +167,8 @@ class ModularForm(CoordinateElement):
             raise TypeError("a quotient of forms has poles; divide their values or q-expansions")
         if not scalar:
             raise ZeroDivisionError("division of a form by zero")
-        if is_for_reduction(ring := self.base_ring()) and ring.characteristic():
-            return self * ~ring(scalar)
+        if is_for_reduction(ring := self.base_ring()) and ring is not ZZ:
+            return self * ring(scalar).inverse_of_unit()
         if not (prec := precision_of(scalar)):
             return self * (Integer(1) / scalar)
         # The inverse of a float would be rounded.
@@ -219,6 +220,22 @@ class ModularForm(CoordinateElement):
         """
         return self._space().group()
 
+    def change_ring(self, ring: SageRing) -> ModularForm:
+        """
+        Return this form in the space over another ring, such as its reduction modulo a prime.
+
+        INPUT:
+
+        - ``ring`` -- a ring that ``change_ring`` of the space takes
+
+        EXAMPLES::
+
+            sage: from sage_farey import ModularCurve
+            sage: ModularCurve(11).cusp_forms(2).gen(0).change_ring(GF(2))
+            q + q^3 + q^5 + O(q^6)
+        """
+        return self.parent().change_ring(ring)(self)
+
     def q_expansion(
         self,
         terms: int = TERMS_SHOWN,
@@ -263,7 +280,8 @@ class ModularForm(CoordinateElement):
         check_size(1000 * terms, f"{terms} terms of a q-expansion")
         ring, entries = (self._numerical()._balls if balls else self._entries)(frame, terms)
         # A dense series of floats would print its zeros.
-        return PowerSeriesRing(ring, "q", sparse=not ring.is_exact())(entries, terms)
+        is_complex = balls or isinstance(ring, ComplexField_class)
+        return PowerSeriesRing(ring, "q", sparse=is_complex)(entries, terms)
 
     qexp = q_expansion
 

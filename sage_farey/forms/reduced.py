@@ -5,8 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 from operator import methodcaller
 
+from sage.categories.pushout import pushout
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -14,14 +16,17 @@ from sage_farey.engine.expansions.numerical.expressions import series_product
 from sage_farey.engine.expansions.rational.integral import IntegralForms
 from sage_farey.kernel.matrix import IDENTITY, Mat2
 from sage_farey.modules.module import Submodule
+from sage_farey.modules.summands import Summand
 from sage_farey.numerics.characteristic import characteristic_polynomial
-from sage_farey.numerics.linear_algebra import echelon_form
+from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots
+from sage_farey.numerics.padics import counts
 from sage_farey.support.aliases import (
     Option,
     Polynomial,
     Reduction,
     SageElement,
     SageMatrix,
+    SageParent,
     SageRing,
     Unread,
 )
@@ -29,7 +34,7 @@ from sage_farey.support.interrupts import interruptible_methods
 from sage_farey.support.refusals import refusal
 
 from .context import FormContext
-from .exact import ExactForm
+from .exact import ExactForm, ExactSpace
 from .form import ModularForm
 from .roots import Roots
 from .space import FormModule, FormSpace
@@ -75,10 +80,12 @@ class ReducedForm(ModularForm):
                 "a reduced form is expanded at infinity only: at another cusp, an integral form "
                 "may have denominators"
             )
-        return self._space()._series_ring, {n: a for n, a in enumerate(self._listed(terms)) if a}
+        return self._space()._series_ring, {
+            n: a for n, a in enumerate(self._listed(terms)) if counts(a)
+        }
 
     def _valuation(self, frame: Mat2) -> int:
-        return min(self._entries(frame, self._space()._lattice.terms)[1])
+        return min(n for n, a in self._entries(frame, self._space()._lattice.terms)[1].items() if a)
 
     def _normalized(self, valuation: int, terms: int) -> SageElement:
         series = self.q_expansion(max(terms, valuation + 1))
@@ -86,7 +93,7 @@ class ReducedForm(ModularForm):
 
     def _times(self, other: Unread) -> ModularForm:
         space = self._space()._in_weight(int(self.weight() + other.weight()))
-        if not (self and other):
+        if not all(any(map(counts, f.vector())) for f in (self, other)):
             return space.zero()
         # In odd weight, irrational coefficients may have a rational product.
         spaces = space, self._space(), other._space()
@@ -134,6 +141,12 @@ class ReducedSpace(FormSpace):
             raise ValueError(f"forms over {self.base_ring()} give none over {ring}")
         return self._rational._over(ring)
 
+    def _pushout_(self, other: SageParent) -> Unread:
+        is_exact = isinstance(other, ExactSpace) and other._has_basis_of(self._rational)
+        if is_exact and not self.base_ring().characteristic():
+            return other.change_ring(pushout(self.base_ring(), other.base_ring()))
+        return super()._pushout_(other)
+
     def _rows_from(self, source: FormSpace, rows: SageMatrix) -> SageMatrix:
         if source is self._rational:
             rows = self._lattice.within(rows)
@@ -164,6 +177,19 @@ class ReducedSpace(FormSpace):
         row = self._rational(form).vector().row() * self._lattice.inverse
         return self._element(_in_ring(row, self.base_ring(), "the form").row(0))
 
+    @cached_property
+    def _reading(self) -> SageMatrix:
+        """The way from the first terms of a form to its coordinates."""
+        ring, start = self.base_ring(), self._lattice.coefficients(self._lattice.terms)
+        if ring is not ZZ:
+            residues = Zmod(ring.characteristic()) if ring.characteristic() else ring
+            return Summand(start.change_ring(residues)).inverse.change_ring(ring)
+        pivots = echelon_pivots(echelon_form(start.change_ring(QQ)))
+        result = matrix(QQ, start.ncols(), start.nrows())
+        for pivot, row in zip(pivots, start.matrix_from_columns(pivots).inverse()):
+            result[pivot] = row
+        return result
+
     def _from_coefficients(self, entries: list[SageElement]) -> ModularForm:
         lattice, ring = self._lattice, self._series_ring
         try:
@@ -174,8 +200,9 @@ class ReducedSpace(FormSpace):
             raise ValueError(f"it takes {lattice.terms} terms to determine a form")
         start = entries[: lattice.terms]
         row = start if lattice.order == 1 else [x for a in start for x in a.list()]
-        form = self._element(vector(self.base_ring(), row) * lattice.reading)
-        if form.padded_list(len(entries)) != entries:
+        found = vector(self.base_ring(), row) * self._reading
+        form = self._element(found) if all(x in self.base_ring() for x in found) else None
+        if form is None or form.padded_list(len(entries)) != entries:
             raise ValueError("no form of this space has that q-expansion")
         return form
 

@@ -23,7 +23,7 @@ class Summand:
         ring, count = rows.base_ring(), rows.nrows()
         self._rows, self._scalars = rows, FreeModule(ring, count)
         # The rows are part of a basis exactly if they have a right inverse.
-        self._inverse = rows.transpose()
+        self.inverse = rows.transpose()
         if count:
             system = rows.change_ring(ZZ).__pari__()
             modulus = ring.characteristic() or ring.prime() ** ring.precision_cap()
@@ -33,7 +33,7 @@ class Summand:
                 )
             # PARI inverts from the left.
             left = system.mattranspose().matinvmod(modulus)
-            self._inverse = left.sage().transpose().change_ring(ring)
+            self.inverse = left.sage().transpose().change_ring(ring)
 
     def __repr__(self) -> str:
         return f"Direct summand over {self._rows.base_ring()} with the basis\n{self._rows}"
@@ -54,16 +54,16 @@ class Summand:
         return self._scalars.random_element(*arguments, **options) * self._rows
 
     def __contains__(self, x: SageVector) -> bool:
-        return x * self._inverse * self._rows == x
+        return x * self.inverse * self._rows == x
 
     def coordinate_rows(self, rows: SageMatrix) -> SageMatrix | None:
-        found = product(rows, self._inverse)
+        found = product(rows, self.inverse)
         return found if product(found, self._rows) == rows else None
 
     def coordinate_vector(self, x: SageVector) -> SageVector:
         if x not in self:
             raise ArithmeticError("the vector is not in the span")
-        return x * self._inverse
+        return x * self.inverse
 
     def coordinates(self, x: SageVector) -> list[SageElement]:
         return self.coordinate_vector(x).list()

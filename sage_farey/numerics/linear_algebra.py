@@ -8,6 +8,7 @@ import numpy as np
 from gmpy2 import mpz
 from sage.matrix.constructor import matrix
 from sage.modules.free_module import FreeModule, FreeModule_submodule_with_basis_pid
+from sage.rings.abc import pAdicRing
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -18,6 +19,7 @@ from sage_farey.support.progress import with_progress
 from sage_farey.support.to_sage import integer_array
 
 from .multimodular import lifted_echelon
+from .padics import is_p_adic, saturated_kernel
 
 # Nanoseconds, roughly, between two looks at Ctrl-C.
 _WORK_AT_ONCE = 3 * 10**8
@@ -29,7 +31,7 @@ _MOST_FOR_PLAIN_HERMITE = 40
 def _work_of_entries(entries: SageMatrix) -> float:
     """Estimate the nanoseconds for one product of entries, inside a product of matrices."""
     ring = entries.base_ring()
-    if ring.is_exact() or not hasattr(ring, "precision"):
+    if ring.is_exact() or is_p_adic(ring):
         return 2 if ring is ZZ else 20
     return 100 + (ring.precision() / 10) ** 1.6
 
@@ -130,6 +132,8 @@ def echelon_span(echelon: SageMatrix) -> SageModule:
 
 def left_kernel(rows: SageMatrix) -> SageMatrix:
     """Return a basis of the vectors whose product with a matrix is zero."""
+    if isinstance(rows.base_ring(), pAdicRing):
+        return saturated_kernel(rows)
     options = {"algorithm": "pari"} if rows.base_ring() is ZZ else {}
     return rows.transpose().right_kernel_matrix(basis="computed", **options)
 

@@ -15,6 +15,7 @@ from tests.sage_names import (
     QQ,
     DirichletGroup,
     Gamma0,
+    Qp,
     SageTestSuite,
     Zp,
     dumps,
@@ -122,3 +123,12 @@ def test_the_stored_sample_opens():
     assert symbol.precision_absolute() == 5
     assert residue.additive_order() == 6 and residue.values() == [0, 4, 6, 6, 8]
     assert form.padded_list(4) == [0, 1, 2, 3] and form.base_ring().order() == 4
+
+
+def test_equal_spaces_and_other_scalars():
+    divisors = ExtendedFareySymbol(Gamma0(5)).divisor_module()
+    modules = [OverconvergentDistributions(0, 5, 3, ring(5, 3)) for ring in (Zp, Zp, Qp)]
+    a, b, c = (divisors.hom(module)([[1, 0, 0], 0, 0], check=False) for module in modules)
+    assert a == b == c == loads(dumps(a)) and a * QQ((1, 2)) + b / 2 == Qp(5)(1) * a
+    with pytest.raises(TypeError):
+        a.parent()([Zp(5)(0, 2)] * 3)

@@ -133,6 +133,14 @@ def test_characteristic_zero(ring):
     assert loads(dumps(space)) == space
 
 
+def test_kernels_over_the_p_adic_integers():
+    exact, space = (divisors_of(13).hom(4, base_ring=ring) for ring in (ZZ, Zp(2, 40)))
+    for operator in (exact.conjugation_matrix() - 1, exact.hecke_matrix(2) - 9):
+        kernel = space.hom(operator.change_ring(space.base_ring())).kernel()
+        assert kernel.rank() == operator.left_nullity()
+        assert not any(x * operator for x in kernel.basis())
+
+
 @pytest.mark.parametrize("ring", [QQ, GF(2), Zmod(9), Qp(5)], ids=str)
 def test_values_in_symk(ring):
     module, chooser = Symk(2, ring), random.Random(1)
@@ -183,7 +191,8 @@ def test_odd_groups():
         (lambda D: D.hom(2, base_ring=Zmod(4)).petersson_matrix(), "invertible"),
         (lambda D: D.hom(Symk(2), base_ring=GF(5)), "of its own"),
         (lambda D: D.hom(Symk(2)).cuspidal_submodule(), "polynomials"),
-        (lambda D: D.hom(Symk(2, character=DirichletGroup(3).gen())), "not a left"),
+        (lambda D: D.hom(Symk(2, character=DirichletGroup(101, QQ).gen())), "modulus 101"),
+        (lambda D: D.hom(Symk(2, act_on_left=True)), "from the right"),
         (lambda D: D.hom(OverconvergentDistributions(0, 5, 3)), r"within Gamma0\(5\)"),
         (lambda D: D.hom(OverconvergentDistributions(0, 13, 3, ZZ)), "Zp or Qp"),
     ],

@@ -93,3 +93,15 @@ def test_p_adic_numbers():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call(ModularCurve(11).modular_forms(4))
+
+
+@pytest.mark.parametrize("ring", [Qp(5, 4), Zp(5, 4)], ids=str)
+def test_an_unknown_digit_stays_unknown(ring):
+    space = ModularCurve(11).modular_forms(2).change_ring(ring)
+    f, g = space.gens()
+    for power, result in ((0, lambda h: h), (1, lambda h: h * f), (0, lambda h: h * g)):
+        rough, some = (result(c * g + f)[power] for c in (ring(0, 2), ring(25)))
+        assert rough.precision_absolute() == 2 and rough == some
+    exact = ModularCurve(11).cusp_forms(2).gen(0)
+    assert f / 3 * 3 == f == exact and f * exact == exact * exact
+    SageTestSuite(space).run(raise_on_failure=True)

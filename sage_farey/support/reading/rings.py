@@ -1,7 +1,7 @@
 """Read a ring of scalars, which may have come in a pickle from another version of Sage.
 
-Sage keeps such a number field or finite field apart from the one that it would make itself, and
-nothing over the first is equal to anything over the second.
+Sage keeps such a number field, finite field or p-adic ring apart from the one that it would make
+itself, and nothing over the first is equal to anything over the second.
 """
 
 from __future__ import annotations
@@ -9,19 +9,19 @@ from __future__ import annotations
 from contextlib import suppress
 
 from sage.categories.rings import Rings
-from sage.rings.abc import IntegerModRing
+from sage.rings.abc import IntegerModRing, pAdicField, pAdicRing
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.number_field.number_field_base import NumberField
 from sage.structure.factory import generic_factory_unpickle
 
-from sage_farey.support.aliases import SageRing, Unread
+from sage_farey.support.aliases import SageModule, SageRing, Unread
 from sage_farey.support.messages import brief
 
 
 def _version_of(ring: SageRing) -> object:
     """Return the version of the Sage whose factory made a ring, or ``None`` if none did."""
-    if not isinstance(ring, NumberField | FiniteField | IntegerModRing):
+    if not isinstance(ring, NumberField | FiniteField | IntegerModRing | pAdicRing | pAdicField):
         return None
     function, arguments, *_ = ring.__reduce_ex__(2)
     return arguments[1] if function is generic_factory_unpickle else None
@@ -48,3 +48,12 @@ def read_ring(value: Unread, what: str = "expected a ring") -> SageRing:
     if value not in Rings():
         raise TypeError(f"{what}, not {brief(value)}")
     return _renewed(value)
+
+
+def read_distributions(module: SageModule) -> SageModule:
+    """Return one of the modules of Pollack and Stevens as this Sage makes it."""
+    function, arguments, *_ = module.__reduce_ex__(2)
+    if function is not generic_factory_unpickle or arguments[1] == _OWN_VERSION:
+        return module
+    factory, _, key, _ = arguments
+    return factory(*(_renewed(part) if part is module.base_ring() else part for part in key))

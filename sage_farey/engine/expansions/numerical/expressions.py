@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
+from operator import mul
 from typing import TypeVar
 
 from sage.rings.complex_arb import ComplexBallField
@@ -13,6 +14,7 @@ from sage.rings.real_mpfr import RealField
 from sage_farey.engine.topology.cosets.cusps import period_at
 from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.matrix import IDENTITY, Mat2
+from sage_farey.numerics.padics import is_p_adic
 from sage_farey.numerics.precision import Budget, for_all
 from sage_farey.support.aliases import SageElement, SageRing, SageVector
 from sage_farey.support.limits import check_size
@@ -47,10 +49,16 @@ def series_product(
     common = max(period, *(own for _, own in factors))
     length = terms * common // period
     first, second = (
-        ring["q"](spread(entries(-(-length * own // common)), common // own, ring.zero(), length))
+        spread(entries(-(-length * own // common)), common // own, ring.zero(), length)
         for entries, own in factors
     )
-    return (first * second).truncate(length).padded_list(length)[:: common // period]
+    if is_p_adic(ring):
+        # Sage's polynomials drop a last coefficient O(p^n).
+        return [
+            ring.sum(map(mul, first, second[n::-1])) for n in range(0, length, common // period)
+        ]
+    whole = ring["q"](first) * ring["q"](second)
+    return whole.truncate(length).padded_list(length)[:: common // period]
 
 
 class Expression(ABC):

@@ -81,14 +81,6 @@ class IntegralForms:
             self._known = self._table(self.rows, max(terms, known * 9 // 8)).change_ring(ZZ)
         return self._known[:, : terms * self.degree]
 
-    @cached_property
-    def reading(self) -> SageMatrix:
-        """A right inverse over the integers for the first ``terms``."""
-        start = self.coefficients(self.terms)
-        # The columns generate all vectors, so their Hermite form is the identity.
-        change = start.__pari__().mathnf(4)[1].sage()
-        return change[:, start.ncols() - start.nrows() :]
-
     def within(self, rows: SageMatrix) -> SageMatrix:
         """Return, in this basis, one for the integral forms in the span of some rational ones."""
         return saturated_rows(product(rows, self.inverse)) if rows.nrows() else rows.change_ring(ZZ)

@@ -22,6 +22,7 @@ from sage_farey.kernel.matrix import Mat2
 from sage_farey.numerics.balls.rounding import BOUNDS
 from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots, product
 from sage_farey.numerics.multimodular import working_primes
+from sage_farey.numerics.padics import is_p_adic
 from sage_farey.support._sage import cleared
 from sage_farey.support.aliases import Polynomial, SageElement, SageMatrix, SageRing
 from sage_farey.support.limits import check_size
@@ -66,12 +67,12 @@ class Expansion(NamedTuple):
         if is_rational and ring is self.coordinates.base_ring():
             return [row.list() for row in self.coordinates]
         images = {key: convert(basis) for key, basis in bases.items()}
-        result, zero = [], ring.zero()
+        result, zero, is_rounded = [], ring.zero(), is_p_adic(self.coordinates.base_ring())
         for row in with_progress(self.coordinates, "forms expanded", self.coordinates.nrows()):
             result.append([zero] * terms)
             entries = iter(row)
             for power, basis in zip(self.powers, self.bases):
-                if any(some := list(islice(entries, len(basis)))):
+                if any(some := list(islice(entries, len(basis)))) or is_rounded:
                     result[-1][power] = sum(map(mul, images[id(basis)], some), zero)
         return result
 

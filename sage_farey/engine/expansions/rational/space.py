@@ -15,6 +15,7 @@ from sage_farey.engine.hecke.on_forms import Operator, Piece, slash
 from sage_farey.engine.topology.cycles.signatures import Signature
 from sage_farey.kernel.matrix import IDENTITY, Mat2
 from sage_farey.numerics.linear_algebra import echelon_form, echelon_pivots, product, row_relations
+from sage_farey.numerics.padics import counts, is_p_adic
 from sage_farey.support.aliases import Polynomial, SageElement, SageMatrix
 
 from .rational_forms import (
@@ -54,7 +55,7 @@ class RationalSpace:
             (self.cuspidal, rows[:, :count]),
             (self.eisenstein, rows[:, count:]),
         ):
-            if weights:
+            if weights or (is_p_adic(rows.base_ring()) and any(map(counts, weights.list()))):
                 part = basis.expansion(frame, terms)
                 own = part.coordinates.change_ring(rows.base_ring())
                 found.append(part._replace(coordinates=product(weights, own)))
