@@ -6,11 +6,11 @@ import pytest
 from sage_farey import belyi_map
 from sage_farey.engine.belyi.dessin import Dessin
 from sage_farey.engine.belyi.fields import Field
-from sage_farey.engine.belyi.models import tracking
+from sage_farey.engine.belyi.models import plane, tracking
 from sage_farey.engine.belyi.models.embedded import Embedded
 from sage_farey.engine.belyi.models.plane import PlaneCertificate
 from sage_farey.numerics.balls.errors import MoreBitsNeededError
-from tests.sage_names import QQ, ComplexBallField
+from tests.sage_names import QQ, ComplexBallField, pari
 
 RATIONALS = Field.rationals(8)
 x, y, z = QQ["x,y,z"].gens()
@@ -73,6 +73,37 @@ def test_a_changed_coefficient_and_the_wrong_embedding():
     assert dessin_of(*found._replace(equations=changed), own) is None
 
 
+QUINTIC = [y**2 - 4 * x**5 * z - z**6], y + z**3, 2 * z**3, (1, 3, 1)
+
+
+def test_a_singular_point_is_not_counted():
+    fibre = pari("x^2 * (x - 1)")
+    assert plane._count_roots(fibre, pari("x + 1"), 3) == 2
+    assert plane._count_roots(fibre, pari("x"), 3) is None
+    assert plane._count_roots(fibre, pari("x + 1"), 4) is None
+
+
+def test_a_factor_in_the_map_alone_is_refused(monkeypatch):
+    def times_f_minus_2(*arguments):
+        rows = determinant(*arguments)
+        return [lower - 2 * own for lower, own in zip([0, *rows], [*rows, 0])]
+
+    determinant = plane._determinant
+    assert plane._plane_model(Embedded(*QUINTIC), 1)
+    monkeypatch.setattr(plane, "_determinant", times_f_minus_2)
+    assert plane._plane_model(Embedded(*QUINTIC), 1) is None
+
+
+def test_the_monodromy_must_be_transitive(monkeypatch):
+    monkeypatch.setattr(plane, "monodromy", lambda rows: [[1, 0, 3, 4, 2]] * 2)
+    assert dessin_of(*QUINTIC) is None
+
+
+def test_the_fraction_must_be_homogeneous(monkeypatch):
+    monkeypatch.setattr(plane, "_free_basis", pytest.fail)
+    assert dessin_of(QUINTIC[0], y, z**2, (1, 3, 1)) is None
+
+
 def test_the_formula_of_the_bound():
     distances, radii = np.array([[0.0, 2], [2, 0]]), np.array([0.5, 0.25])
     leads, values, h = np.array([1, 3, 5.0]), np.array([[1, 2], [7, 11], [13, 17.0]]), 0.1
@@ -93,6 +124,7 @@ def test_each_circle_keeps_its_root(seed):
 
     station = tracking._Station(rows, place, roots(place))
     gaps = np.sort(abs(station.points[:, None] - station.points))[:, 1]
+    assert (station._radii < gaps / 2).all()
     for turn in np.exp(2j * np.pi * np.arange(24) / 24):
         ways = abs(roots(place + station.reach() * turn)[:, None] - station.points)
         assert ((ways < gaps / 2).sum(axis=0) == 1).all()

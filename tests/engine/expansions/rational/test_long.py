@@ -5,6 +5,7 @@ import pytest
 
 from sage_farey import FareySubgroup, ModularCurve
 from sage_farey.engine.expansions.rational import continuation
+from sage_farey.engine.expansions.rational.descent import Descent
 from sage_farey.engine.expansions.rational.pari_forms import PariForms
 from sage_farey.engine.expansions.rational.products import CuspProducts
 from sage_farey.engine.expansions.rational.residues import ClassicalResidues
@@ -122,3 +123,16 @@ def test_large_integers_from_residues():
     primes = PRIME, PRIME - 10, PRIME - 22
     residues = {prime: (numbers % prime).astype(np.int64) for prime in primes}
     assert (continuation._least_integers(residues) == numbers).all()
+
+
+def test_the_bound_for_coordinates(monkeypatch):
+    """The cyclotomic polynomial of level 105 is the first with a coefficient 2."""
+    assert Descent(ModularCurve(105)._kind.group, 0).largest_in_roots == 2
+    bounds = []
+    monkeypatch.setattr(
+        continuation.Continuation, "series", lambda *arguments: bounds.append(arguments[4]())
+    )
+    for largest in (1, 7):
+        monkeypatch.setattr(Descent, "largest_in_roots", largest)
+        ModularCurve("Xns+(11)").cusp_forms(2).gen(0).q_expansion(9)
+    assert bounds[-1] == 7 * bounds[len(bounds) // 2 - 1]
