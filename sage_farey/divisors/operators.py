@@ -5,8 +5,9 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from math import comb, lcm
+from operator import add
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -25,7 +26,7 @@ from sage_farey.kernel.matrix import IDENTITY, Mat2
 from sage_farey.numerics.floats import matmul
 from sage_farey.numerics.linear_algebra import product
 from sage_farey.support._sage import scaled
-from sage_farey.support.aliases import SageMatrix
+from sage_farey.support.aliases import SageMatrix, SparseArray
 from sage_farey.support.limits import check_size
 from sage_farey.support.messages import brief
 from sage_farey.support.points import INFINITY, Point
@@ -38,6 +39,7 @@ from .solutions import AnySolutions
 Summand = tuple[int, Mat2, Point, Point]
 # Products of large integers between two looks at Ctrl-C.
 _WORK_AT_ONCE = 2**20
+_EDGES_AT_ONCE = 2**19
 
 
 class SymbolOperators:
@@ -70,28 +72,36 @@ class SymbolOperators:
         flush()
         return blocks
 
-    def _counted(self, sums: Iterable[Iterable[Summand]]) -> Iterator[tuple[int, int, int]]:
-        """In weight 2 no matrix acts, so only the cosets of the edges count."""
-        action, edges, columns, factors = (
-            self.generators.polygon.action,
-            array("i"),
-            list[int](),
-            list[int](),
-        )
-        for column, summands in enumerate(sums):
+    def _edge_counts(self, sums: Iterable[Iterable[Summand]]) -> Iterator[SparseArray]:
+        """Yield parts of the matrix with a row for each sum, which counts its edges by coset."""
+        action = self.generators.polygon.action
+        edges, rows, factors = array("i"), array("i"), array("i")
+
+        def part() -> SparseArray:
+            # An edge is the negative of its opposite.
+            own, shape = np.array(edges), (len(self.generators.arcs), action.index)
+            opposite = np.asarray(action.s)[own]
+            signed = np.where(opposite < own, -1, 1) * np.array(factors)
+            found = csr_matrix((signed, (np.array(rows), np.minimum(own, opposite))), shape=shape)
+            del edges[:], rows[:], factors[:]
+            return found
+
+        for row, summands in enumerate(sums):
             for factor, _, start, end in summands:
                 for point, sign in ((start, -factor), (end, factor)):
                     action.append_path(edges, *point)
-                    factors += [sign] * (len(edges) - len(factors))
-            columns += [column] * (len(edges) - len(columns))
-        # An edge is the negative of its opposite.
-        own = np.asarray(edges)
-        opposite, shape = np.asarray(action.s)[own], (len(self.generators.arcs), action.index)
-        signed = np.where(opposite < own, -1, 1) * factors
-        on_edges = csr_matrix((signed, (columns, np.minimum(own, opposite))), shape=shape)
+                    factors.extend([sign] * (len(edges) - len(factors)))
+                rows.extend([row] * (len(edges) - len(rows)))
+                if len(edges) > _EDGES_AT_ONCE:
+                    yield part()
+        yield part()
+
+    def _counted(self, sums: Iterable[Iterable[Summand]]) -> Iterator[tuple[int, int, int]]:
+        """In weight 2 no matrix acts, so only the cosets of the edges count."""
+        on_edges = reduce(add, self._edge_counts(sums))
         on_edges.eliminate_zeros()
-        found = matmul(on_edges, self.generators.counts(np.unique(on_edges.indices).tolist()))
-        found = coo_matrix(found)
+        used = np.unique(on_edges.indices).tolist()
+        found = coo_matrix(matmul(on_edges, self.generators.counts(used)))
         return zip(found.col.tolist(), found.row.tolist(), found.data.tolist())
 
     def _evaluated(self, sums: Iterable[Iterable[Summand]]) -> Iterator[tuple[int, int, int]]:

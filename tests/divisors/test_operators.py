@@ -178,3 +178,9 @@ def test_refusals():
     assert hom(twisted, 4).hecke_matrix(3) == hom(Gamma0(4), 4).hecke_matrix(3)
     with pytest.raises(TooLargeError):
         hom(Gamma0(11), 4).hecke_matrix(10**18 + 3)
+
+
+def test_edges_that_are_counted_in_parts(monkeypatch):
+    monkeypatch.setattr("sage_farey.divisors.operators._EDGES_AT_ONCE", 7)
+    ours = ExtendedFareySymbol(Gamma0(37)).divisor_module().hom(2).hecke_matrix(101)
+    assert (ours**2).trace() == (ModularSymbols(37).hecke_matrix(101) ** 2).trace()

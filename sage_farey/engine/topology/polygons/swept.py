@@ -115,10 +115,8 @@ class SweptPolygon(Polygon):
         self.prepare()
         if self._kept is None:
             return self.leading_gluings()
-        runs, first = (
-            self._kept.runs,
-            [(0, self.leading_gluing(0))] if self.plan.keeps_first_arc else [],
-        )
+        runs = self._kept.runs
+        first = [(0, self.leading_gluing(0))] if self.plan.keeps_first_arc else []
         arcs = self.plan.first_arcs[:: len(runs[0])] if runs else ()
         return chain(first, *map(Packed.fleeting_gluings, runs, arcs))
 
