@@ -235,7 +235,7 @@ class NumericalForm(ModularForm):
         if (exact := self._sum.rational(frame, terms)) is not None:
             # The same few integers come again and again.
             rounded = cache(lambda entry: ring(entry))
-            return ring, {power: rounded(entry) for power, entry in exact.dict().items()}
+            return ring, {power: rounded(entry) for power, entry in enumerate(exact) if entry}
         return ring, self._row(frame, terms, False)
 
     def _balls(self, frame: Mat2, terms: int) -> tuple[SageRing, dict[int, SageElement]]:

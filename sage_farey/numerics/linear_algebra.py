@@ -89,7 +89,9 @@ def echelon_pivots(echelon: SageMatrix) -> list[int]:
     """Return the pivots of a matrix in echelon form. Sage would first reduce it again."""
     pivots: list[int] = []
     for column in range(echelon.ncols()):
-        if len(pivots) < echelon.nrows() and echelon[len(pivots), column]:
+        if len(pivots) == echelon.nrows():
+            break
+        if echelon[len(pivots), column]:
             pivots.append(column)
     return pivots
 

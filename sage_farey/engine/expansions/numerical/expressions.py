@@ -16,7 +16,7 @@ from sage_farey.kernel.action import CosetAction
 from sage_farey.kernel.matrix import IDENTITY, Mat2
 from sage_farey.numerics.padics import is_p_adic
 from sage_farey.numerics.precision import Budget, for_all
-from sage_farey.support.aliases import SageElement, SageRing, SageVector
+from sage_farey.support.aliases import SageElement, SageRing
 from sage_farey.support.limits import check_size
 from sage_farey.support.points import Approximation
 
@@ -76,7 +76,7 @@ class Expression(ABC):
     def budget(self, frame: Mat2 = IDENTITY, terms: int = 0) -> Budget:
         return for_all(basis.budget(frame, terms) for basis in self.bases)
 
-    def rational(self, frame: Mat2, terms: int) -> SageVector | None:
+    def rational(self, frame: Mat2, terms: int) -> list[SageElement] | None:
         """Return the first coefficients, if they are known to be rational."""
         return None
 
@@ -108,9 +108,9 @@ class Member(Expression):
     def __hash__(self) -> int:
         return hash((self.name[0], self.number))
 
-    def rational(self, frame: Mat2, terms: int) -> SageVector | None:
+    def rational(self, frame: Mat2, terms: int) -> list[SageElement] | None:
         rows = self.basis.exact_expansions(frame, terms)
-        return None if rows is None else rows.row(self.number)[:terms]
+        return None if rows is None else [rows[self.number, n] for n in range(terms)]
 
     def expansion(self, frame: Mat2, terms: int, bits: int) -> list[SageElement]:
         rows = self.basis.expansions(frame, terms, bits)
@@ -137,7 +137,7 @@ class Sum(Expression):
     def _weighted(self, bits: int) -> list[tuple[SageElement, Expression]]:
         return [(field_for(bits)(scalar), form) for form, scalar in self.terms.items()]
 
-    def rational(self, frame: Mat2, terms: int) -> SageVector | None:
+    def rational(self, frame: Mat2, terms: int) -> list[SageElement] | None:
         is_plain = list(self.terms.values()) == [1]
         return next(iter(self.terms)).rational(frame, terms) if is_plain else None
 
