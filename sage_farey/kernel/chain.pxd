@@ -21,18 +21,20 @@ cdef enum:
 
 
 cdef struct Node:
-    int left, right, parent, size
+    # ``before`` is the size of the left subtree, so that a walk reads one node at each level.
+    int left, right, parent, size, before
     unsigned int priority
     int coset, corner
     int bracket, depth, least_depth
     int cached
-    Words product
 
 
 @cython.final
 cdef class Chain:
     cdef CosetAction action
     cdef Node* nodes
+    # Apart from the nodes, since a sweep reads none of them.
+    cdef Words* small_products
     cdef int capacity, used, free_list, root
     cdef unsigned int seed
     cdef bint keeps_first_arc
@@ -40,6 +42,7 @@ cdef class Chain:
     cdef int[5] pieces
     cdef int[4] touched
 
+    cdef int _enlarge(self) except -1 nogil
     cdef int _new_node(self, int coset, int corner) except -1 nogil
     cdef void _refresh(self, int node) noexcept nogil
     cdef int _join(self, int left, int right) noexcept nogil
@@ -58,7 +61,7 @@ cdef class Chain:
     cdef int following(self, int node) noexcept nogil
     cdef void set_bracket(self, int node, int bracket) noexcept nogil
     cdef int enclosing_bracket(self, int position) noexcept nogil
-    cdef int grow(self, int position) except -1 nogil
+    cdef int grow(self, int node) except -1 nogil
     cdef void cut(self, const int* step) noexcept nogil
     cdef int glue(self, int kind) except -1 nogil
     cdef int apply(self, const int* step) except -1 nogil

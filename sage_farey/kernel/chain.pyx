@@ -36,7 +36,7 @@ cdef class Chain:
         cdef int empty = self._new_node(0, 0)
         self.nodes[empty].size = 0
         self.nodes[empty].cached = SMALL
-        self.nodes[empty].product = Words(1, 0, 0, 1)
+        self.small_products[empty] = Words(1, 0, 0, 1)
         self.keeps_first_arc = action.cusp[action.s[0]] != 0
         self.root = self._new_node(action.s[0], 0)
         if not self.keeps_first_arc:
@@ -44,20 +44,26 @@ cdef class Chain:
 
     def __dealloc__(self):
         free(self.nodes)
+        free(self.small_products)
+
+    cdef int _enlarge(self) except -1 nogil:
+        cdef size_t capacity = 2 * <size_t>self.used + 16
+        cdef void* larger = realloc(self.nodes, capacity * sizeof(Node))
+        if larger != NULL:
+            self.nodes = <Node*>larger
+            larger = realloc(self.small_products, capacity * sizeof(Words))
+        if larger == NULL:
+            raise MemoryError
+        self.small_products, self.capacity = <Words*>larger, capacity
+        return 0
 
     cdef int _new_node(self, int coset, int corner) except -1 nogil:
         cdef int node = self.free_list
-        cdef Node* larger
-        cdef size_t capacity
         if node:
             self.free_list = self.nodes[node].left
         else:
             if self.used == self.capacity:
-                capacity = 2 * <size_t>self.used + 16
-                larger = <Node*>realloc(self.nodes, capacity * sizeof(Node))
-                if larger == NULL:
-                    raise MemoryError
-                self.nodes, self.capacity = larger, capacity
+                self._enlarge()
             node = self.used
             self.used += 1
         memset(&self.nodes[node], 0, sizeof(Node))
@@ -72,7 +78,7 @@ cdef class Chain:
         cdef Node* left = &self.nodes[own.left]
         cdef Node* right = &self.nodes[own.right]
         left.parent = right.parent = node
-        own.size = left.size + 1 + right.size
+        own.before, own.size = left.size, left.size + 1 + right.size
         own.depth = left.depth + own.bracket + right.depth
         own.least_depth = min(left.least_depth, left.depth + own.bracket + right.least_depth)
         own.cached = STALE
@@ -104,12 +110,12 @@ cdef class Chain:
             left[0], right[0] = 0, node
         elif count == own.size:
             left[0], right[0] = node, 0
-        elif count <= self.nodes[own.left].size:
+        elif count <= own.before:
             self._split(own.left, count, left, &own.left)
             self._refresh(node)
             right[0] = node
         else:
-            self._split(own.right, count - self.nodes[own.left].size - 1, &own.right, right)
+            self._split(own.right, count - own.before - 1, &own.right, right)
             self._refresh(node)
             left[0] = node
 
@@ -144,7 +150,7 @@ cdef class Chain:
     cdef int node_at(self, int position) noexcept nogil:
         cdef int node = self.root, before
         while True:
-            before = self.nodes[self.nodes[node].left].size
+            before = self.nodes[node].before
             if position == before:
                 return node
             if position < before:
@@ -156,11 +162,10 @@ cdef class Chain:
         return self.nodes[self.node_at(position)].coset
 
     cdef int position(self, int node) noexcept nogil:
-        cdef int result = self.nodes[self.nodes[node].left].size, parent
+        cdef int result = self.nodes[node].before, parent
         while node != self.root:
             parent = self.nodes[node].parent
-            if self.nodes[parent].right == node:
-                result += self.nodes[self.nodes[parent].left].size + 1
+            result += (self.nodes[parent].right == node) * (self.nodes[parent].before + 1)
             node = parent
         return result
 
@@ -192,40 +197,44 @@ cdef class Chain:
         if start <= 0 and depth[0] + own.least_depth >= 0:
             depth[0] += own.depth
             return 0
-        cdef int before = self.nodes[own.left].size
         cdef int found = self._first_drop(own.left, start, depth)
         if found:
             return found
-        if start <= before:
+        if start <= own.before:
             depth[0] += own.bracket
             if depth[0] < 0:
                 return node
-        return self._first_drop(own.right, start - before - 1, depth)
+        return self._first_drop(own.right, start - own.before - 1, depth)
 
-    cdef int grow(self, int position) except -1 nogil:
-        """Add the triangle behind an arc. The two new arcs are ``touched``."""
-        cdef int first = self._new_node(0, 1), second = 0, previous = 0, parent = 0, before
-        cdef int* link = &self.root
+    cdef int grow(self, int node) except -1 nogil:
+        """Add the triangle behind an arc, and return its position. The new arcs are ``touched``."""
+        cdef int first = self._new_node(0, 1), previous = 0, position = 0
+        cdef int below = first, parent = node
+        cdef int* link = &self.nodes[node].left
         cdef Node* own
-        # Both neighbours of a new leaf are above it, so their products go stale with it.
+        cdef bint is_right
         while link[0]:
-            parent, own = link[0], &self.nodes[link[0]]
-            own.size, own.cached, before = own.size + 1, STALE, self.nodes[own.left].size
-            if position <= before:
-                second, link = parent, &own.left
-            else:
-                previous, link, position = parent, &own.right, position - before - 1
+            parent, link = link[0], &self.nodes[link[0]].right
         link[0], self.nodes[first].parent = first, parent
-        cdef int coset = self.action.tau[self.action.s[self.nodes[second].coset]]
-        self.nodes[first].coset, self.nodes[second].coset = coset, self.action.tau[coset]
-        self.touched[0], self.touched[1] = first, second
-        self._widen(second, 1)
+        # Both neighbours of a new leaf are above it, so their products go stale with it. The way
+        # up turns at random, so it has no branches.
+        while parent:
+            own = &self.nodes[parent]
+            is_right = own.right == below
+            position += is_right * (own.before + 1)
+            previous += (is_right & (previous == 0)) * parent
+            own.size, own.before, own.cached = own.size + 1, own.before + 1 - is_right, STALE
+            below, parent = parent, own.parent
+        cdef int coset = self.action.tau[self.action.s[self.nodes[node].coset]]
+        self.nodes[first].coset, self.nodes[node].coset = coset, self.action.tau[coset]
+        self.touched[0], self.touched[1] = first, node
+        self._widen(node, 1)
         if previous:
             self._widen(previous, 1)
         while (parent := self.nodes[first].parent) and (
                 self.nodes[parent].priority < self.nodes[first].priority):
             self._rotate_up(first)
-        return 0
+        return position
 
     cdef void _rotate_up(self, int node) noexcept nogil:
         cdef int parent = self.nodes[node].parent, above = self.nodes[parent].parent
@@ -272,7 +281,8 @@ cdef class Chain:
 
     cdef int apply(self, const int* step) except -1 nogil:
         if step[0] == GROW:
-            return self.grow(step[1])
+            self.grow(self.node_at(step[1]))
+            return 0
         self.cut(step)
         return self.glue(step[0])
 
@@ -291,15 +301,15 @@ cdef class Chain:
             return
         self.settle(own.left)
         self.settle(own.right)
-        cdef Node* left = &self.nodes[own.left]
-        cdef Node* right = &self.nodes[own.right]
+        cdef Words* left = &self.small_products[own.left]
+        cdef Words* right = &self.small_products[own.right]
+        cdef Words product
         own.cached = WIDE
-        if left.cached == right.cached == SMALL and (
-                magnitude(&left.product) * magnitude(&right.product) * (own.corner + 2.0)
-                < WORD_LIMIT):
-            own.product = self.corner_matrix(tree)
-            own.product = times(&own.product, &right.product)
-            own.product, own.cached = times(&left.product, &own.product), SMALL
+        if self.nodes[own.left].cached == self.nodes[own.right].cached == SMALL and (
+                magnitude(left) * magnitude(right) * (own.corner + 2.0) < WORD_LIMIT):
+            product = self.corner_matrix(tree)
+            product = times(&product, right)
+            self.small_products[tree], own.cached = times(left, &product), SMALL
 
     cdef int list_cosets(self, int tree, array.array cosets) except -1:
         """Append the cosets of a piece to an array, in order."""

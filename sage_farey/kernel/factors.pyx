@@ -99,7 +99,7 @@ cdef class Evaluator:
     cdef void _multiply_in_limbs(self, int node) noexcept nogil:
         cdef Node* own = &self.chain.nodes[node]
         if own.cached == SMALL:
-            self.long_product.multiply(&own.product)
+            self.long_product.multiply(&self.chain.small_products[node])
             return
         cdef Words corner = self.chain.corner_matrix(node)
         self._multiply_in_limbs(own.left)
@@ -112,7 +112,7 @@ cdef class Evaluator:
         cdef Wide* result = &self.products[tree]
         cdef Wide left, right
         if own.cached == SMALL:
-            return widen(result, own.product)
+            return widen(result, self.chain.small_products[tree])
         if own.cached == KEPT:
             return result
         if own.size <= MOST_FACTORS:

@@ -83,7 +83,7 @@ cdef class Gauge:
     cdef Rough _product(self, int tree) noexcept:
         cdef Node* own = &self.chain.nodes[tree]
         if own.cached == SMALL:
-            return rough(own.product)
+            return rough(self.chain.small_products[tree])
         if own.cached != KEPT:
             self.products[tree] = times(self._product(own.left), times(
                 rough(self.chain.corner_matrix(tree)), self._product(own.right)))

@@ -25,10 +25,10 @@ cdef class Sweep:
 
     cdef int _take(self, int kind, int first, int second=0, int third=0, int fourth=0) except -1:
         cdef int[5] step = [kind, first, second, third, fourth]
-        if self.plan is not None and kind != GROW:
+        if self.plan is not None:
             self.plan.add_factor(self.chain, step, len(self.steps))
         array.extend_buffer(self.steps, <char*>step, step_length(kind))
-        if self.gauge is None or kind == GROW:
+        if self.gauge is None:
             self.chain.apply(step)
         else:
             self.chain.cut(step)
@@ -36,11 +36,10 @@ cdef class Sweep:
             self.chain.glue(kind)
             self.factors += 1
         cdef int i, node
-        if kind != GROW:
-            for i in range(4):
-                node = self.chain.touched[i]
-                if node and self.chain.nodes[node].bracket > 0:
-                    self.seams.append(self.chain.nodes[node].coset)
+        for i in range(4):
+            node = self.chain.touched[i]
+            if node and self.chain.nodes[node].bracket > 0:
+                self.seams.append(self.chain.nodes[node].coset)
         return 0
 
     cdef int _place(self, int coset) noexcept:
@@ -51,7 +50,8 @@ cdef class Sweep:
 
     cdef int _grow(self, int node) except -1:
         self.node_of[self.chain.nodes[node].coset] = 0
-        self._take(GROW, self.chain.position(node))
+        cdef int[2] step = [GROW, self.chain.grow(node)]
+        array.extend_buffer(self.steps, <char*>step, step_length(GROW))
         cdef int first = self.chain.touched[0], second = self.chain.touched[1]
         self._admit(first)
         self._admit(second)
