@@ -33,7 +33,7 @@ cdef struct Node:
 cdef class Chain:
     cdef CosetAction action
     cdef Node* nodes
-    # Apart from the nodes, since a sweep reads none of them.
+    # Apart from the nodes, since a sweep without a gauge reads none of them.
     cdef Words* small_products
     cdef int capacity, used, free_list, root
     cdef unsigned int seed
